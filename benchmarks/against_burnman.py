@@ -21,13 +21,13 @@ from outcome import Outcome
 from timing import best_time, in_turns
 
 import lithotherm
-from lithotherm.config.errors import ErrorModel
-from lithotherm.config.fits import JOINT, Fit
-from lithotherm.config.loading import load_config
+from lithotherm.core.resources import PRINTED_SETS, PROJECT
 from lithotherm.dataset import Dataset
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.ingest import read_measurements
-from lithotherm.resources import PRINTED_SETS, PROJECT
 from lithotherm.retrieval.fit import retrieve
+from lithotherm.retrieval.settings import JOINT, Fit
+from lithotherm.workflow.config import load_config
 
 _ROWS = files("burnman") / "data/input_fitting/PVT_MgO_Dewaele_et_al_2000.dat"
 _FREE = {"V0": "V_0", "K0": "K_0", "K0_prime": "Kprime_0", "alpha0": "a_0"}

@@ -10,8 +10,8 @@ from outcome import Outcome
 from timing import best_time, in_turns
 
 import lithotherm
-from lithotherm.constants import Array
-from lithotherm.equilibrium.loops import binary_loop
+from lithotherm.calculations.loops import binary_loop
+from lithotherm.core.constants import Array
 from lithotherm.models.base import Range
 from lithotherm.phases import Solution
 

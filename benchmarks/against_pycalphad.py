@@ -14,12 +14,12 @@ from pycalphad.mapping import BinaryStrategy
 from timing import best_time
 
 from lithotherm import exports
-from lithotherm.config.loading import load_config
-from lithotherm.constants import P_REF
-from lithotherm.equilibrium.binary import binary_diagram
+from lithotherm.calculations.melting.binary import binary_diagram
+from lithotherm.core.constants import P_REF
+from lithotherm.core.resources import PROJECT
 from lithotherm.measurements.ingest import ingest
-from lithotherm.resources import PROJECT
 from lithotherm.retrieval.fit import retrieve
+from lithotherm.workflow.config import load_config
 
 _SPAN = (1500, 2900)  # K
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 
 _HERE = Path(__file__).resolve().parent
 _FOLDER = _HERE.parent / ".venv-peers"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from lithotherm.resources import PROJECT
+from lithotherm.core.resources import PROJECT
 
 # These weigh a run against every phase of its composition, and so against its own copies; or
 # they need solutions, which are not copied.

@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 
 
 @click.command()

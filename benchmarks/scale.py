@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 import replicas
 
-from lithotherm.config.fits import JOINT
-from lithotherm.config.loading import load_config
+from lithotherm.core.resources import PROJECT
 from lithotherm.measurements.ingest import ingest
-from lithotherm.resources import PROJECT
 from lithotherm.retrieval.methods.statistical import dataset_at
 from lithotherm.retrieval.optimiser import maximise
 from lithotherm.retrieval.problem import Problem
+from lithotherm.retrieval.settings import JOINT
+from lithotherm.workflow.config import load_config
 
 _COPIES = 10
 

@@ -7,8 +7,8 @@ from outcome import duration
 from timing import best_time
 
 import lithotherm
-from lithotherm import minimiser
-from lithotherm.constants import GPA
+from lithotherm import solver
+from lithotherm.core.constants import GPA
 
 _BULK = {"MgO": 1.76, "FeO": 0.24, "SiO2": 1}
 _BUDGET = 60  # s
@@ -18,7 +18,7 @@ def measure() -> tuple[str, bool]:
     """Return a line to print, and whether every point converged."""
     P, T = np.meshgrid(np.linspace(0, 26 * GPA, 100), np.linspace(1000, 2300, 100))
     phases = lithotherm.load().determined_phases()
-    seconds, states = best_time(partial(minimiser.minimise, phases, _BULK, P, T))
+    seconds, states = best_time(partial(solver.minimise, phases, _BULK, P, T))
     budget = f"budget {_BUDGET} s" + ", MISSED" * (seconds > _BUDGET)
     line = f"P-T section of {P.size} points: {duration(seconds)} ({budget})"
     return f"{line}; {states.converged.sum()} converged.", bool(states.converged.all())

@@ -8,11 +8,11 @@ import pandas as pd
 import yaml
 
 import lithotherm
-from lithotherm import resources
-from lithotherm.config.loading import load_config
+from lithotherm.core import resources
 from lithotherm.dataset import store
 from lithotherm.measurements.ingest import ingest
 from lithotherm.retrieval.fit import retrieve
+from lithotherm.workflow.config import load_config
 
 AWKWARD = ["<script>window.injected=1</script>", "=1+1", "../x", "$x_1$", r"$\nosuch{$", "_hidden"]
 POOL = "Lab A; Lab B"

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 import lithotherm
-from lithotherm import resources
-from lithotherm.config.fits import Fit
-from lithotherm.config.loading import load_config
+from lithotherm.core import resources
 from lithotherm.measurements.ingest import read_measurements
 from lithotherm.retrieval.fit import retrieve
+from lithotherm.retrieval.settings import Fit
+from lithotherm.workflow.config import load_config
 
 AL2SIO5 = ["kyanite", "andalusite", "sillimanite"]
 CURVES = {

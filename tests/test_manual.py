@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from lithotherm.resources import PROJECT
+from lithotherm.core.resources import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
 
@@ -42,13 +42,13 @@ def test_links_resolve(page):
 
 
 def test_imports_point_one_way():
-    listed = re.search(r"tables, config <.*?cli", (PROJECT / "docs/extending.md").read_text(), re.S)
+    listed = re.search(r"core < io.*?cli", (PROJECT / "docs/extending.md").read_text(), re.S)
     layers = {name.strip(): rank for rank, name in enumerate(listed[0].split("<"))}
     package = PROJECT / "src/lithotherm"
     for path in package.rglob("*.py"):
-        if path.parent == package and path.stem.startswith("__"):
+        if path.parent == package and path.stem in ("__init__", "__main__", "_aliases", "stages"):
             continue
-        own = layers.get(path.relative_to(package).parts[0], 0)
+        own = layers[path.relative_to(package).parts[0]]
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("lithotherm"):
                 used = node.module.split(".")[1:2] or [alias.name for alias in node.names]

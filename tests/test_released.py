@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import lithotherm
-from lithotherm.equilibrium import invariants
+from lithotherm.calculations.grids import invariants
 
 pytestmark = pytest.mark.filterwarnings("ignore::lithotherm.RangeWarning")
 released = cache(lithotherm.load)

@@ -11,7 +11,7 @@ class ProjectHook(BuildHookInterface):
         if version == "editable":  # the checkout is the project
             return
         root = Path(self.root)
-        for part in runpy.run_path(str(root / "src/lithotherm/resources.py"))["PROJECT_PARTS"]:
+        for part in runpy.run_path(str(root / "src/lithotherm/core/resources.py"))["PROJECT_PARTS"]:
             for path in root.glob(part):
                 target = f"lithotherm/_project/{path.relative_to(root).as_posix()}"
                 build_data["force_include"][str(path)] = target

@@ -9,7 +9,8 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from lithotherm.errors import (
+from lithotherm import _aliases
+from lithotherm.core.errors import (
     InputError,
     RangeWarning,
     SeveralRootsWarning,
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "RangeWarning", "SeveralRootsWarning", "UndeterminedWarning", "load"]
+
+_aliases.install()
 
 
 def load(source: str | os.PathLike[str] | None = None) -> Dataset:

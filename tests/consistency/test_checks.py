@@ -6,8 +6,6 @@ import pytest
 import synthetic
 from synthetic import AL2SIO5, truth
 
-from lithotherm import resources
-from lithotherm.config.sections.consistency import Consistency
 from lithotherm.consistency import calibration, findings, leave_out, suite
 from lithotherm.consistency.between import between_systems
 from lithotherm.consistency.calorimetry import against_equilibria
@@ -17,7 +15,9 @@ from lithotherm.consistency.findings import Finding
 from lithotherm.consistency.moved import Comparison
 from lithotherm.consistency.next_experiment import Planner
 from lithotherm.consistency.physical import physical_sense
+from lithotherm.consistency.settings import Consistency
 from lithotherm.consistency.state import FitState
+from lithotherm.core import resources
 from lithotherm.dataset import Dataset
 
 KY_SIL = "kyanite = sillimanite"

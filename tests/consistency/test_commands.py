@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from lithotherm import resources
 from lithotherm.cli import main, quantities, spans
+from lithotherm.core import resources
 
 HEADER = "study,reaction,P_kbar,T_C,grew\n"
 GOOD = "My lab,kyanite = sillimanite,9.0,700,left\nMy lab,kyanite = sillimanite,6.5,700,right\n"

@@ -4,9 +4,9 @@ import pytest
 from synthetic import project_config
 
 import lithotherm
-from lithotherm import resources
 from lithotherm.consistency import findings, leave_out, suite
 from lithotherm.consistency.state import FitState
+from lithotherm.core import resources
 from lithotherm.retrieval.fit import retrieve
 
 

@@ -11,12 +11,12 @@ from pydantic import TypeAdapter, ValidationError
 from reported_project import AWKWARD, DECARBONATION, DIAGRAMS, ONE_SIDED
 
 import lithotherm
-from lithotherm import plugins
-from lithotherm.config.sections.diagrams import SECTION, batches
 from lithotherm.dataset import Dataset
-from lithotherm.diagrams import style
+from lithotherm.diagrams import kinds
 from lithotherm.diagrams.base import Context
 from lithotherm.diagrams.batch import draw_batch
+from lithotherm.diagrams.drawing import style
+from lithotherm.diagrams.settings import SECTION, batches
 
 SILICA = {"kind": "stability", "composition": "SiO2", "P_GPa": [0, 5], "T_K": [600, 1200]}
 specs = TypeAdapter(SECTION).validate_python
@@ -36,7 +36,7 @@ def in_style():
 
 def drawn(context, **entry):
     spec = specs({"it": entry})["it"]
-    return plugins.module("lithotherm.diagrams.kinds", spec.kind).draw(spec, context)
+    return kinds.drawer(spec.kind)(spec, context)
 
 
 def legend(drawing):

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from exports.readers.programs import PyChnosz, Thermocalc
 
-from lithotherm.constants import GPA, P_REF
+from lithotherm.core.constants import GPA, P_REF
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase
 

@@ -8,11 +8,11 @@ from exports.checks import misses
 from exports.readers import READERS
 
 from lithotherm import exports
-from lithotherm.config.loading import load_config
-from lithotherm.constants import P_REF
-from lithotherm.equilibrium.binary import binary_diagram
+from lithotherm.calculations.melting.binary import binary_diagram
+from lithotherm.core.constants import P_REF
 from lithotherm.measurements.ingest import ingest
 from lithotherm.retrieval.fit import retrieve
+from lithotherm.workflow.config import load_config
 
 ROOT = Path(__file__).parents[2]
 

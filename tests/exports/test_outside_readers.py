@@ -12,8 +12,9 @@ from exports.readers.programs import phreeqc_log_k
 from scipy.optimize import fsolve
 
 from lithotherm import exports
-from lithotherm.constants import BAR, ZERO_CELSIUS, R
-from lithotherm.equilibrium import aqueous, invariants
+from lithotherm.calculations.aqueous import aqueous
+from lithotherm.calculations.grids import invariants
+from lithotherm.core.constants import BAR, ZERO_CELSIUS, R
 
 POLYMORPHS = ["kyanite", "andalusite", "sillimanite"]
 

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from lithotherm import InputError, exports
-from lithotherm.config.loading import load_config
 from lithotherm.dataset import store
 from lithotherm.report.writing import write_report
-from lithotherm.stages.exports import command
+from lithotherm.workflow.config import load_config
+from lithotherm.workflow.jobs.exports import command
 
 
 def test_the_stage_writes_every_format_and_the_report_links_each_file(released, tmp_path):

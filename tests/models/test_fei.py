@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import lithotherm
 from lithotherm import models
-from lithotherm.constants import BAR, GPA, P_REF, R
+from lithotherm.core.constants import BAR, GPA, P_REF, R
 from lithotherm.models.base import slope
 from lithotherm.phases import Phase
 from lithotherm.phases.reading import read_phases

@@ -8,9 +8,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import lithotherm
-from lithotherm.constants import BAR, R
-from lithotherm.models import _fei_compressibility as equations
+from lithotherm.core.constants import BAR, R
 from lithotherm.models.base import slope
+from lithotherm.models.pure.fei import _fei_compressibility as equations
 
 PRINTED = lithotherm.load("fei1989").phase_set
 PURE = PRINTED.pure

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lithotherm
-from lithotherm import resources
-from lithotherm.constants import BAR, GPA, T_REF, ZERO_CELSIUS, R
+from lithotherm.core import resources
+from lithotherm.core.constants import BAR, GPA, T_REF, ZERO_CELSIUS, R
 from lithotherm.models.base import slope
-from lithotherm.models.pitzer_sterner_h2o import T_JOIN
+from lithotherm.models.pure.fluids.pitzer_sterner_h2o import T_JOIN
 from lithotherm.phases.reading import read_phases
 
 PHASES = read_phases([resources.PRINTED_SETS / "hp2011"])

@@ -10,7 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import lithotherm
-from lithotherm.constants import BAR, CALORIE, GPA
+from lithotherm.core.constants import BAR, CALORIE, GPA
 
 PRINTED = lithotherm.load("gerya1998")
 QUARTZ, COESITE = (PRINTED.phase_set[name] for name in ("quartz", "coesite"))

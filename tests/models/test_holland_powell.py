@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lithotherm
-from lithotherm import resources
-from lithotherm.constants import BAR, GPA, T_REF, R
+from lithotherm.core import resources
+from lithotherm.core.constants import BAR, GPA, T_REF, R
 from lithotherm.models.base import slope
 from lithotherm.phases.reading import read_phases
 

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lithotherm
-from lithotherm.constants import BAR, GPA, T_REF
+from lithotherm.core.constants import BAR, GPA, T_REF
 from lithotherm.dataset import quantities
+from lithotherm.estimation.projection import differences, project
 from lithotherm.models.base import Range
-from lithotherm.retrieval.projection import differences, project
 
 PRINTED = lithotherm.load("melekhova2002")
 DATA = Path(__file__).parents[1] / "data"

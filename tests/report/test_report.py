@@ -12,7 +12,7 @@ from reported_project import AWKWARD, POOL, run_stage
 
 import lithotherm
 from lithotherm.report import numbers, tables
-from lithotherm.stages import diagrams, report
+from lithotherm.workflow.jobs import diagrams, report
 
 
 @pytest.fixture(scope="module")

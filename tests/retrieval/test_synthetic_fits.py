@@ -5,7 +5,8 @@ import pytest
 import synthetic
 from synthetic import AL2SIO5, truth
 
-from lithotherm import UndeterminedWarning, resources
+from lithotherm import UndeterminedWarning
+from lithotherm.core import resources
 from lithotherm.measurements.ingest import read_measurements
 from lithotherm.phases.reading import read_phases
 from lithotherm.retrieval.fit import retrieve

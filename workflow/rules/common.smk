@@ -2,11 +2,11 @@
 
 import sys
 
-from lithotherm.config.fits import JOINT
-from lithotherm.planning.fingerprints import files_in
-from lithotherm.planning.index import rows_of
-from lithotherm.planning.plan import Plan
-from lithotherm.planning.stamps import done, remove_drafts
+from lithotherm.retrieval.settings import JOINT
+from lithotherm.workflow.fingerprints import files_in
+from lithotherm.workflow.index import rows_of
+from lithotherm.workflow.plan import Plan
+from lithotherm.workflow.stamps import done, remove_drafts
 
 PLAN = Plan.start(main=workflow.is_main_process, overrides=config)
 SETTINGS = PLAN.config

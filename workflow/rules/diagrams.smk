@@ -1,7 +1,7 @@
 # One job draws the diagrams of one chapter, and depends only on the datasets that they show.
 
-from lithotherm.config.sections.diagrams import batches
-from lithotherm.planning.fingerprints import of_values
+from lithotherm.diagrams.settings import batches
+from lithotherm.workflow.fingerprints import of_values
 
 BATCHES = batches(SETTINGS.section("diagrams"), SETTINGS.fits)
 TARGETS += [done(f"results/{batch.folder}") for batch in BATCHES.values()]

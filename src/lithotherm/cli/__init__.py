@@ -9,8 +9,9 @@ from typing import Any
 
 import click
 
-from lithotherm import __version__, names, plugins
-from lithotherm.errors import InputError
+from lithotherm import __version__
+from lithotherm.core import names, plugins
+from lithotherm.core.errors import InputError
 
 _COMMANDS = "lithotherm.cli.commands"
 BAD_INPUT = 2

@@ -2,9 +2,9 @@
 
 import re
 
-from lithotherm import units
-from lithotherm.constants import ZERO_CELSIUS
-from lithotherm.errors import InputError
+from lithotherm.core import units
+from lithotherm.core.constants import ZERO_CELSIUS
+from lithotherm.core.errors import InputError
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*°?\s*(\w+)\s*")
 _PRESSURE_UNITS = ("pa", "kpa", "mpa", "gpa", "bar", "kb", "kbar", "atm")

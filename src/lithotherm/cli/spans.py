@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 
 Reader = Callable[[str], float]  # `quantities.pressure` or `quantities.temperature`
 _MOST_STEPS = 100_000

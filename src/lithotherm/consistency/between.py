@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.sections.consistency import Consistency
 from lithotherm.consistency.findings import Finding, Outcome, amount, place
-from lithotherm.constants import P_REF, T_REF, Array
+from lithotherm.consistency.settings import Consistency
+from lithotherm.core.constants import P_REF, T_REF, Array
 from lithotherm.dataset import Dataset
 from lithotherm.models.base import PROPERTIES
 from lithotherm.phases import Phase

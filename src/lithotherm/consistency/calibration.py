@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.retrieval.likelihood import Likelihood, hazard
 from lithotherm.retrieval.linear import LinearProblem
 

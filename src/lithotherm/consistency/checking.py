@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.config.fits import Fit
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.uncertainty import VAGUE_SHARE
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.retrieval import scoring
 from lithotherm.retrieval.selection import reasons
+from lithotherm.retrieval.settings import Fit
 
 CONFLICT = "conflict"
 TENSION_SIGMA = 2.0

@@ -11,7 +11,7 @@ from scipy import optimize
 
 from lithotherm.consistency.findings import Finding, Outcome, amount, listed
 from lithotherm.consistency.state import FitState
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.phases import equation
 from lithotherm.retrieval.likelihood import Likelihood
 

@@ -14,7 +14,7 @@ from scipy import optimize, sparse
 
 from lithotherm.consistency.findings import Finding, Outcome, describe, listed, sentence
 from lithotherm.consistency.state import FitState
-from lithotherm.constants import P_REF, T_REF, Array, BoolArray, IntArray
+from lithotherm.core.constants import P_REF, T_REF, Array, BoolArray, IntArray
 from lithotherm.phases import equation
 
 _SLACK = 1e-6  # sigma

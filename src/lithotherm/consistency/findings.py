@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.sections.consistency import Check, Consistency
-from lithotherm.constants import GPA, ZERO_CELSIUS
+from lithotherm.consistency.settings import Check, Consistency
+from lithotherm.core.constants import GPA, ZERO_CELSIUS
 
 KEY = ["check", "study", "subject", "detail"]  # a finding is the same in two builds if these are
 

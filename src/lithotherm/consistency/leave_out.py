@@ -16,7 +16,7 @@ from lithotherm.consistency.calibration import LOG_SCORES, log_scores
 from lithotherm.consistency.findings import Finding, Outcome, listed
 from lithotherm.consistency.runs import unit_hint
 from lithotherm.consistency.state import FitState
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.measurements.studies import split_pool
 from lithotherm.retrieval.covariance import Posterior
 from lithotherm.retrieval.linear import LinearProblem, Point

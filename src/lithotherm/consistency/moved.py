@@ -8,12 +8,12 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from lithotherm.calculations.grids import invariants
 from lithotherm.consistency.checking import error_models, slopes_of
 from lithotherm.consistency.findings import listed
-from lithotherm.constants import GPA, P_REF, T_REF, Array
+from lithotherm.core.constants import GPA, P_REF, T_REF, Array
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.uncertainty import Gradient
-from lithotherm.equilibrium import invariants
 from lithotherm.models.base import PROPERTIES
 from lithotherm.phases import Phase, equation, fluid
 from lithotherm.phases.phase import polymorphs

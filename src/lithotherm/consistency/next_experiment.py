@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import P_REF, T_REF, Array
+from lithotherm.core.constants import P_REF, T_REF, Array
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.errors import InputError
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import Phase, equation, fluid
 
 _POINTS = 5

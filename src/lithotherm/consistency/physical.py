@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.consistency.findings import Finding, Outcome, place
-from lithotherm.constants import P_REF, Array
+from lithotherm.core.constants import P_REF, Array
 from lithotherm.dataset import Dataset
 from lithotherm.phases import Phase
 from lithotherm.phases.phase import polymorphs

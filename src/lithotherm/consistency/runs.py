@@ -17,7 +17,7 @@ from lithotherm.consistency.findings import (
     sentence,
 )
 from lithotherm.consistency.state import FitState
-from lithotherm.constants import ZERO_CELSIUS
+from lithotherm.core.constants import ZERO_CELSIUS
 from lithotherm.retrieval.problem import PRIOR
 
 _MOST_OF_A_SERIES = 3  # findings on one study and subject; `series` describes the rest

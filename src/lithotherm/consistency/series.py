@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.consistency.findings import Finding, Outcome
-from lithotherm.constants import GPA, Array
+from lithotherm.core.constants import GPA, Array
 from lithotherm.measurements import kinds
 
 _LEAST_POINTS = 5

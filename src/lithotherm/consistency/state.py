@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from lithotherm.config.loading import Config
-from lithotherm.config.sections.consistency import Consistency
-from lithotherm.constants import Array, BoolArray
+from lithotherm.consistency.settings import Consistency
+from lithotherm.core.constants import Array, BoolArray
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.uncertainty import VAGUE_SHARE
 from lithotherm.measurements import kinds
 from lithotherm.retrieval.covariance import Posterior, match_moments
 from lithotherm.retrieval.linear import Point, quadratic_form
 from lithotherm.retrieval.problem import PRIOR, Problem
+from lithotherm.retrieval.settings import Config
 
 # An inequality this far on the right side, of a measurement that has a nearer one, never binds.
 _IDLE_SIGMA = -6.0

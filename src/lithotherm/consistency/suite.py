@@ -8,8 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from lithotherm import files
-from lithotherm.config.sections.consistency import Consistency
 from lithotherm.consistency import findings
 from lithotherm.consistency.between import between_systems
 from lithotherm.consistency.calorimetry import against_equilibria
@@ -20,9 +18,11 @@ from lithotherm.consistency.next_experiment import COLUMNS, Planner
 from lithotherm.consistency.physical import physical_sense
 from lithotherm.consistency.runs import contradicted_rows, pressure_scales
 from lithotherm.consistency.series import systematic_errors
+from lithotherm.consistency.settings import Consistency
 from lithotherm.consistency.state import FitState
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.errors import InputError
+from lithotherm.io import files
 
 FINDINGS = "findings"
 

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from lithotherm.core.errors import InputError
 from lithotherm.dataset.properties import PhaseView, SolutionView
 from lithotherm.dataset.reaction import Reaction
 from lithotherm.dataset.uncertainty import Uncertainty
-from lithotherm.errors import InputError
 from lithotherm.phases import Phase, PhaseSet
 
 if TYPE_CHECKING:
-    from lithotherm.minimiser import Equilibrium
+    from lithotherm.solver import Equilibrium
 
 INDEX = ["phase", "parameter"]
 
@@ -115,9 +115,9 @@ class Dataset:
         self, bulk: Mapping[str, float], P: float, T: float, **options: Any
     ) -> Equilibrium:
         """Return the assemblage of least G for a bulk composition, in moles by formula."""
-        from lithotherm import minimiser  # here, because it loads SciPy's optimisers
+        from lithotherm import solver  # here, because it loads SciPy's optimisers
 
-        return minimiser.equilibrate(self.determined_phases(), bulk, P, T, **options)
+        return solver.equilibrate(self.determined_phases(), bulk, P, T, **options)
 
     def draws(self, count: int | None = None) -> Iterator[Dataset]:
         """Return a dataset for each draw from the posterior, or for `count` evenly spaced ones.

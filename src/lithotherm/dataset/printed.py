@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lithotherm import resources
+from lithotherm.core import resources
 from lithotherm.dataset import Dataset, store
 
 

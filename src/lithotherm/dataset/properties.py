@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import Array, BoolArray, R
+from lithotherm.core.constants import Array, BoolArray, R
+from lithotherm.core.errors import InputError, RangeWarning, UndeterminedWarning
 from lithotherm.dataset.uncertainty import Uncertainty
-from lithotherm.errors import InputError, RangeWarning, UndeterminedWarning
 from lithotherm.phases import Phase, Solution
 from lithotherm.phases.phase import conditions
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import GPA, P_REF, T_REF, Array
+from lithotherm.core.constants import GPA, P_REF, T_REF, Array
+from lithotherm.core.errors import InputError
 from lithotherm.dataset.dataset import Dataset
 from lithotherm.dataset.properties import checked
-from lithotherm.errors import InputError
 from lithotherm.phases import Phase
 
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import GPA, ZERO_CELSIUS, Array, BoolArray, IntArray
+from lithotherm.core.constants import GPA, ZERO_CELSIUS, Array, BoolArray, IntArray
+from lithotherm.core.errors import InputError, SeveralRootsWarning
 from lithotherm.dataset.properties import checked, flag_range, flag_undetermined, shaped_error
 from lithotherm.dataset.roots import lowest_roots
 from lithotherm.dataset.uncertainty import Gradient, Uncertainty
-from lithotherm.errors import InputError, SeveralRootsWarning
 from lithotherm.phases import PhaseSet, equation, fluid
 from lithotherm.phases.phase import conditions
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lithotherm.constants import Array, IntArray
+from lithotherm.core.constants import Array, IntArray
 
 _TOLERANCE = 1e-11  # relative
 _MOST_STEPS = 80

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from lithotherm import files, names, resources
+from lithotherm.core import names, resources
+from lithotherm.core.errors import Fault, InputError
 from lithotherm.dataset.dataset import INDEX, Dataset
 from lithotherm.dataset.uncertainty import Uncertainty
-from lithotherm.errors import Fault, InputError
+from lithotherm.io import files
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
 

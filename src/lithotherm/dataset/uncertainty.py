@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import Array, BoolArray
+from lithotherm.core.constants import Array, BoolArray
 from lithotherm.phases import Phase, Solution
 from lithotherm.phases.phase import conditions
 

@@ -1,1 +1,1 @@
-"""Figures: one file a kind in `kinds`, all in one style."""
+"""Figures: one folder a kind in `kinds`, all in the one style of `drawing`."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lithotherm.config.fits import JOINT
 from lithotherm.dataset import Dataset
+from lithotherm.retrieval.settings import JOINT
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
 
-from lithotherm import files, plugins
-from lithotherm.config.diagrams.base import Diagram
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.diagrams import style
+from lithotherm.diagrams import kinds
 from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.candidates import omitted
-from lithotherm.errors import InputError
+from lithotherm.diagrams.drawing import style
+from lithotherm.diagrams.spec import Diagram
+from lithotherm.io import files
 
 INDEX = "index"
 COLUMNS = [
@@ -54,7 +55,7 @@ def draw_batch(
 def _drawings(spec: Diagram, context: Context) -> Iterator[Drawing]:
     """Yield a diagram's drawings. One that needs a phase that the fit lacks becomes a note."""
     try:
-        drawn = plugins.module("lithotherm.diagrams.kinds", spec.kind).draw(spec, context)
+        drawn = kinds.drawer(spec.kind)(spec, context)
         yield from [drawn] if isinstance(drawn, Drawing) else drawn
     except (InputError, KeyError) as error:
         cause, reason = _excuse(context.load(spec.dataset), error)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.errors import InputError
 from lithotherm.phases import Phase
 
 

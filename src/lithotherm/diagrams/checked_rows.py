@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from lithotherm.consistency.checking import CONFLICT
 from lithotherm.dataset import Dataset
-from lithotherm.diagrams import reaction_panels, style
-from lithotherm.diagrams.reaction_plot import ReactionPlotter
+from lithotherm.diagrams.drawing import reaction_panels, style
+from lithotherm.diagrams.drawing.reaction_plot import ReactionPlotter
 
 _COLOURS = {"consistent": style.BLUE, "tension": style.COLOURS[4], CONFLICT: "#c1121f"}
 

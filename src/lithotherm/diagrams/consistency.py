@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lithotherm import files
-from lithotherm.constants import GPA
-from lithotherm.diagrams import style
+from lithotherm.core.constants import GPA
+from lithotherm.diagrams.drawing import style
+from lithotherm.io import files
 
 
 def draw(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, Figure]]:

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.config.diagrams._minimised import Profile
-from lithotherm.constants import Array
-from lithotherm.errors import InputError
+from lithotherm.core.constants import Array
+from lithotherm.core.errors import InputError
+from lithotherm.diagrams.kinds._minimised import Profile
 
 
 def at_depth(profile: Profile, column: str, depth_km: ArrayLike) -> Array:

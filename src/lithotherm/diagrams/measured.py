@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from lithotherm.constants import P_REF, T_REF
+from lithotherm.core.constants import P_REF, T_REF
 from lithotherm.dataset import Dataset, quantities
 from lithotherm.phases import Phase
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from lithotherm import formula
-from lithotherm.constants import BAR, Array
-from lithotherm.diagrams import style
+from lithotherm.core import formula
+from lithotherm.core.constants import BAR, Array
+from lithotherm.diagrams.drawing import style
 from lithotherm.measurements import analyses
 from lithotherm.measurements.kinds.liquidus import SECOND
 from lithotherm.phases import Solution

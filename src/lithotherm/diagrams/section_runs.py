@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from lithotherm.diagrams import style
+from lithotherm.diagrams.drawing import style
 
 NEAR_KELVIN = 60
 NEAR_SHARE = 0.05  # of the pressure

@@ -9,8 +9,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lithotherm import files, names, plugins
-from lithotherm.errors import Fault, InputError
+from lithotherm.core import names, plugins
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io import files
 
 if TYPE_CHECKING:
     from lithotherm.dataset import Dataset

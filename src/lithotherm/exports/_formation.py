@@ -1,8 +1,8 @@
 """Standard properties as the SUPCRT family tabulates them: of formation, in calories."""
 
-from lithotherm import elements
-from lithotherm.constants import CALORIE, T_REF
-from lithotherm.errors import InputError
+from lithotherm.core import elements
+from lithotherm.core.constants import CALORIE, T_REF
+from lithotherm.core.errors import InputError
 from lithotherm.exports import _forms
 from lithotherm.exports.base import NotHeld
 from lithotherm.phases import Phase

@@ -8,13 +8,14 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from lithotherm.constants import GPA, P_REF, T_REF, ZERO_CELSIUS, Array, R
-from lithotherm.errors import InputError
+from lithotherm.core.constants import GPA, P_REF, T_REF, ZERO_CELSIUS, Array, R
+from lithotherm.core.errors import InputError
+from lithotherm.estimation.projection import project
 from lithotherm.exports.base import NotHeld
-from lithotherm.models import _hp_tait, _hp_thermal, pitzer_sterner_h2o
 from lithotherm.models.base import Range
+from lithotherm.models.pure.fluids import pitzer_sterner_h2o
+from lithotherm.models.pure.holland_powell import _hp_thermal, _tait
 from lithotherm.phases import Phase, fluid
-from lithotherm.retrieval.projection import project
 
 PITZER_STERNER = ("pitzer_sterner_h2o", "pitzer_sterner_co2")
 AQUEOUS = Range(T_REF, ZERO_CELSIUS + 1000, 0, 0.5 * GPA)  # as far as SUPCRT92 goes
@@ -81,8 +82,8 @@ def holland_powell(phase: Phase) -> Form:
         form = Form(projected, span, error, _at_one_bar(projected, phase, span))
     p = {**form.phase.values, "atoms": phase.atoms}
     optional = {
-        "T_einstein": float(_hp_tait.einstein_temperature(p)),
-        "K0_double_prime": float(_hp_tait.modulus_curvature(p)),
+        "T_einstein": float(_tait.einstein_temperature(p)),
+        "K0_double_prime": float(_tait.modulus_curvature(p)),
     }
     return replace(form, phase=form.phase.with_values(optional))
 
@@ -94,7 +95,7 @@ def from_zero_pressure(form: Phase, added_volume: float = 0) -> dict[str, float]
     unchanged; the values move by parts in a million. So does adding a constant volume, in m3/mol.
     """
     p = dict(form.values)
-    tait = _hp_tait.Tait(np.asarray(P_REF), np.asarray(T_REF), p)
+    tait = _tait.Tait(np.asarray(P_REF), np.asarray(T_REF), p)
     stretch = 1 - tait.b * P_REF
     compressible = p["V0"] * tait.a * stretch**-tait.c
     volume = p["V0"] * (1 - tait.a) + compressible + added_volume

@@ -14,11 +14,11 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from scipy.special import xlogy
 
-from lithotherm.constants import GPA, P_REF, Array, R
+from lithotherm.core.constants import GPA, P_REF, Array, R
 from lithotherm.exports._forms import grid, least_squares
 from lithotherm.exports.base import NotHeld
 from lithotherm.models.base import Range
-from lithotherm.models.mixing._terms import exponents
+from lithotherm.models.excess._terms import exponents
 from lithotherm.phases import Solution
 
 Functions = Callable[[Array, Array], Sequence[Array]]

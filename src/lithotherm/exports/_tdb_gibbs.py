@@ -12,11 +12,12 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from lithotherm.constants import GPA, P_REF, T_REF, Array, R
+from lithotherm.core.constants import GPA, P_REF, T_REF, Array, R
 from lithotherm.exports import _forms
 from lithotherm.exports._text import number
-from lithotherm.models import _anchored, _hp_bragg_williams, _hp_tait, _hp_thermal
 from lithotherm.models.base import Range
+from lithotherm.models.pure.holland_powell import _bragg_williams, _hp_thermal, _tait
+from lithotherm.models.pure.scanlon import _anchored
 from lithotherm.phases import Phase
 
 Values = Mapping[str, float]
@@ -54,11 +55,11 @@ def gibbs(phase: Phase, define: Define) -> Gibbs:
         )
     form = _forms.holland_powell(phase)
     p = form.phase.values
-    parts = [_heat(p), _tait(p, define)]
+    parts = [_heat(p), _tait_term(p, define)]
     if "landau_Tc" in p:
         parts.append(_landau(p, define))
     if "bw_H" in p:
-        parts.append(_bragg_williams(p, define))
+        parts.append(_ordering_term(p, define))
         error = _forms.largest_error(partial(_iterated, form.phase), phase, form.span)
         note = f"Its order is that after {_ORDERING_STEPS} steps from full order."
         form = replace(form, error=error, note=note)
@@ -80,8 +81,8 @@ def _heat(p: Values) -> str:
     return total([(2 * one - two, ""), (two - one, "T"), *curved, (4 * d, _power("T", 0.5))])
 
 
-def _tait(p: Values, define: Define) -> str:
-    tait = _hp_tait.Tait(np.asarray(P_REF), np.asarray(T_REF), p)
+def _tait_term(p: Values, define: Define) -> str:
+    tait = _tait.Tait(np.asarray(P_REF), np.asarray(T_REF), p)
     a, b, c, softening = tait.a, tait.b, tait.c, tait.b * tait.amplitude
     occupancy = f"(EXP({number(p['T_einstein'])}*T**(-1))-1)**(-1)"
     hot = define(total([(1 + softening * tait.occupancy, ""), (-softening, occupancy)]))
@@ -101,7 +102,7 @@ def _landau(p: Values, define: Define) -> str:
     return total([*reference, (-2 / 3 * S * Tc, _power(fourth, 1.5))])
 
 
-def _bragg_williams(p: Values, define: Define) -> str:
+def _ordering_term(p: Values, define: Define) -> str:
     """Return G of disorder. The order has no closed form, so functions iterate towards it.
 
     G is stationary in the order, so what remains of its error hardly matters.
@@ -125,13 +126,13 @@ def _bragg_williams(p: Values, define: Define) -> str:
 def _iterated(form: Phase, P: Array, T: Array) -> Array:
     """Return the G that the file gives a phase with a Bragg-Williams term."""
     p = form.values
-    exact = _hp_bragg_williams.BraggWilliams(P, T, p)
+    exact = _bragg_williams.BraggWilliams(P, T, p)
     n, order = exact.n, np.ones_like(T)
     share = 4 * n / (n + 1) ** 2
     for _ in range(_ORDERING_STEPS):
         growth = np.exp((exact.H + exact.W * (2 * order - 1)) / (exact.k * T))
         order = 1 - np.maximum(2 / (1 + np.sqrt(1 - share + share * growth)), 1e-15)
-    stepped = _hp_bragg_williams.BraggWilliams(P, T, p)
+    stepped = _bragg_williams.BraggWilliams(P, T, p)
     stepped.Q = order
     with np.errstate(all="ignore"):
         return form.evaluate("gibbs", P, T) - exact.gibbs() + stepped.gibbs()

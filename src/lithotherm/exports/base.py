@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from lithotherm import __version__
-from lithotherm.constants import P_REF, T_REF, Array
+from lithotherm.core.constants import P_REF, T_REF, Array
 from lithotherm.dataset import Dataset
 from lithotherm.exports._text import plain
 from lithotherm.models.base import Range

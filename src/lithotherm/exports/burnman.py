@@ -14,11 +14,11 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from lithotherm.constants import P_REF, T_REF, R
+from lithotherm.core.constants import P_REF, T_REF, R
 from lithotherm.exports import _forms, _mixing
 from lithotherm.exports._text import Names, amount
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files, comment
-from lithotherm.models import pitzer_sterner_co2, pitzer_sterner_h2o
+from lithotherm.models.pure.fluids import pitzer_sterner_co2, pitzer_sterner_h2o
 from lithotherm.phases import Phase, Solution
 
 TITLE = "BurnMan"

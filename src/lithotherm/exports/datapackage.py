@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from lithotherm import files, names, resources
+from lithotherm.core import names, resources
 from lithotherm.dataset import store
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files
+from lithotherm.io import files
 from lithotherm.measurements.studies import PLACES, read_studies, split_pool
 
 TITLE = "Frictionless data package"

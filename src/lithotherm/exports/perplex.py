@@ -6,8 +6,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from lithotherm import formula
-from lithotherm.constants import BAR, P_REF, T_REF
+from lithotherm.core import formula
+from lithotherm.core.constants import BAR, P_REF, T_REF
 from lithotherm.exports import _forms, _mixing
 from lithotherm.exports._text import Names, amount, number, plain
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files, NotHeld, comment

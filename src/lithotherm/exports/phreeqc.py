@@ -5,8 +5,8 @@ from functools import cache, partial
 
 import numpy as np
 
-from lithotherm.constants import P_REF, T_REF, ZERO_CELSIUS, Array, R
-from lithotherm.equilibrium import aqueous, solutes
+from lithotherm.calculations.aqueous import aqueous, solutes
+from lithotherm.core.constants import P_REF, T_REF, ZERO_CELSIUS, Array, R
 from lithotherm.exports import _forms
 from lithotherm.exports._text import Names, amount, number
 from lithotherm.exports.base import Export, Files, NotHeld, comment

@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from lithotherm import formula
-from lithotherm.constants import Array
+from lithotherm.core import formula
+from lithotherm.core.constants import Array
 from lithotherm.exports import _mixing, _tdb_gibbs
 from lithotherm.exports._text import Names, amount
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files, comment

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from string import ascii_uppercase
 
-from lithotherm import formula
-from lithotherm.constants import BAR, R
+from lithotherm.core import formula
+from lithotherm.core.constants import BAR, R
 from lithotherm.exports import _forms, _mixing
 from lithotherm.exports._text import Names, amount, number
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files, NotHeld, comment

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from lithotherm.constants import BAR
+from lithotherm.core.constants import BAR
 from lithotherm.exports import _forms
 from lithotherm.exports._text import Names, amount, number, plain
 from lithotherm.exports.base import ENTHALPY_CONVENTION, Export, Files, NotHeld
-from lithotherm.models import _hp_tait
+from lithotherm.models.pure.holland_powell import _tait
 from lithotherm.phases import Phase
 
 TITLE = "THERMOCALC"
@@ -88,7 +88,7 @@ def _fluid(phase: Phase) -> _forms.Form:
 def _solid(phase: Phase) -> _forms.Form:
     """Return a phase with the Einstein temperature that THERMOCALC will give it."""
     form = _forms.holland_powell(phase)
-    estimate = _hp_tait.einstein_temperature({"S0": form.phase.values["S0"], "atoms": phase.atoms})
+    estimate = _tait.einstein_temperature({"S0": form.phase.values["S0"], "atoms": phase.atoms})
     rounded = form.phase.with_values({"T_einstein": round(float(estimate))})
     error = _forms.largest_error(partial(rounded.evaluate, "gibbs"), phase, form.span)
     return replace(form, phase=rounded, error=error)

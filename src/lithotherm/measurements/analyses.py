@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lithotherm import formula
-from lithotherm.constants import Array
+from lithotherm.core import formula
+from lithotherm.core.constants import Array
 from lithotherm.measurements.kinds.base import Column
 from lithotherm.phases import Solution
 from lithotherm.phases.makeup import in_terms_of

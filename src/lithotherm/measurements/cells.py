@@ -8,15 +8,15 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from lithotherm import names
-from lithotherm.constants import AVOGADRO, Array
-from lithotherm.errors import Fault, InputError
+from lithotherm.core import names
+from lithotherm.core.constants import AVOGADRO, Array
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables import numbers
+from lithotherm.io.tables.table import Table
 from lithotherm.measurements import kinds
 from lithotherm.measurements.kinds.base import Column
 from lithotherm.measurements.layout import CELL_CONTENT, COMMON, Layout
 from lithotherm.phases import PhaseSet, equation
-from lithotherm.tables import numbers
-from lithotherm.tables.table import Table
 
 _SPELLINGS = {"y": "yes", "true": "yes", "n": "no", "false": "no", "digitized": "digitised"}
 _NOT_EXCLUDED = numbers.BLANKS | {"no", "n", "false", "0"}

@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from lithotherm import resources
-from lithotherm.errors import Fault, InputError
-from lithotherm.tables import numbers
-from lithotherm.tables.reading import read_tables
+from lithotherm.core import resources
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables import numbers
+from lithotherm.io.tables.reading import read_tables
 
 PLACE = "raw_data/reference_electrodes.csv"
 _NUMBERS = ("electrons", "T_min_K", "T_max_K", "a", "b", "c", "d")

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.phases import PhaseSet, Solution
 
 _LOGIT_LIMIT = 20.0

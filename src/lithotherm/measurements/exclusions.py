@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from lithotherm import names
-from lithotherm.errors import Fault, InputError
+from lithotherm.core import names
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables.reading import read_tables
 from lithotherm.measurements import kinds
 from lithotherm.measurements.studies import split_pool
 from lithotherm.phases import PhaseSet, equation
-from lithotherm.tables.reading import read_tables
 
 PLACE = "raw_data/exclusions.csv"
 _SELECTORS = ("study", "kind", "subject", "file")

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from lithotherm import names
+from lithotherm.core import names
 from lithotherm.measurements.kinds.base import Column, Kind
 from lithotherm.measurements.studies import split_pool
 from lithotherm.phases import equation

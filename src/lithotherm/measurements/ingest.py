@@ -6,24 +6,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.fits import JOINT
-from lithotherm.errors import Fault, InputError
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables.reading import read_tables
+from lithotherm.io.tables.table import Table
 from lithotherm.measurements import exclusions, identity, kinds, layout
 from lithotherm.measurements.cells import RowReader
 from lithotherm.measurements.kinds.base import Column
 from lithotherm.measurements.studies import read_studies
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.phases.reading import read_phases
-from lithotherm.tables.reading import read_tables
-from lithotherm.tables.table import Table
-
-if TYPE_CHECKING:
-    from lithotherm.config.loading import Config
 
 Part = dict[str, np.ndarray]  # the rows of one table, by column
 
@@ -37,6 +33,14 @@ _FIRST_COLUMNS: dict[str, type] = {
     **dict.fromkeys((*(column.name for column in layout.COMMON), "subject", "phases"), object),
     **dict.fromkeys(("P", "P_err", "T", "T_err", "value", "value_err"), float),
 }
+
+
+class Project(Protocol):
+    """What reading needs of the config: the phase files that give names their meaning."""
+
+    def phase_files(self) -> list[list[str]]: ...
+
+    def joint_phase_files(self) -> list[str]: ...
 
 
 def read_measurements(
@@ -53,7 +57,7 @@ def read_measurements(
     return _finish(table)
 
 
-def ingest(config: Config, root: str | Path = ".") -> pd.DataFrame:
+def ingest(config: Project, root: str | Path = ".") -> pd.DataFrame:
     """Read all the measurements of a project, and apply its exclusions."""
     faults: list[Fault] = []
     phases = known_phases(config, root)
@@ -69,11 +73,11 @@ def ingest(config: Config, root: str | Path = ".") -> pd.DataFrame:
     return _finish(table)
 
 
-def known_phases(config: Config, root: str | Path = ".") -> PhaseSet:
+def known_phases(config: Project, root: str | Path = ".") -> PhaseSet:
     """Return the phases of all fits and printed sets. Of those with one name, the joint fit's."""
     printed = sorted(p for p in Path(root, PUBLISHED).glob("[!.]*") if p.is_dir())
-    fits = [config.fits[name] for name in sorted(config.fits, key=lambda name: name == JOINT)]
-    groups = [(p,) for p in printed] + [tuple(Path(root, p) for p in f.phase_files) for f in fits]
+    groups: list[tuple[Path, ...]] = [(p,) for p in printed]
+    groups += [tuple(Path(root, p) for p in files) for files in config.phase_files()]
     faults: list[Fault] = []
     found = {}
     for paths in reversed(dict.fromkeys(reversed(groups))):
@@ -86,10 +90,10 @@ def known_phases(config: Config, root: str | Path = ".") -> PhaseSet:
     return PhaseSet((_of_idle_systems(config, Path(root)) | found).values())
 
 
-def _of_idle_systems(config: Config, root: Path) -> dict[str, Phase | Solution]:
+def _of_idle_systems(config: Project, root: Path) -> dict[str, Phase | Solution]:
     """Return the phases of the systems that no fit names, so that their rows can still be read."""
-    named = [root / path for fit in config.fits.values() for path in fit.phase_files]
-    base = [root / path for path in config.fits[JOINT].phase_files] if JOINT in config.fits else []
+    named = [root / path for files in config.phase_files() for path in files]
+    base = [root / path for path in config.joint_phase_files()]
     found: dict[str, Phase | Solution] = {}
     for folder in sorted((root / SYSTEMS).glob("[!.]*")):
         if not any(path.is_relative_to(folder) for path in named):

@@ -8,12 +8,12 @@ from functools import cache
 
 from molmass.elements import ELEMENTS
 
-from lithotherm import names, units
-from lithotherm.errors import InputError
+from lithotherm.core import names, units
+from lithotherm.core.errors import InputError
+from lithotherm.io.tables import headers
+from lithotherm.io.tables.table import Table
 from lithotherm.measurements import kinds
 from lithotherm.measurements.kinds.base import Column
-from lithotherm.tables import headers
-from lithotherm.tables.table import Table
 
 ORIGINS = ("measured", "digitised", "smoothed", "compiled", "fitted")
 # The columns that every kind takes.

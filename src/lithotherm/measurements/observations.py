@@ -17,8 +17,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import BAR, Array, BoolArray, IntArray
+from lithotherm.core.constants import BAR, Array, BoolArray, IntArray
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import Solution
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from lithotherm import names
-from lithotherm.errors import Fault, InputError
-from lithotherm.tables.reading import read_tables
+from lithotherm.core import names
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables.reading import read_tables
 
 COLUMNS = ("study", "citation", "doi", "compiled_by", "licence", "note")
 PLACES = ("raw_data/studies.csv", "raw_data/studies")

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from lithotherm.constants import GPA, T_REF, Array, BoolArray
+from lithotherm.core.constants import GPA, T_REF, Array, BoolArray
 
 # SI values by name, and always "atoms", the number of atoms in the formula.
 Parameters = Mapping[str, Any]

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cache, cached_property
 from importlib import resources
 
-from lithotherm import names
-from lithotherm.errors import UnknownPhaseError
+from lithotherm.core import names
+from lithotherm.core.errors import UnknownPhaseError
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
 

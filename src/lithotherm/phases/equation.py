@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.phase import Phase
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import Array
-from lithotherm.errors import InputError
+from lithotherm.core.constants import Array
+from lithotherm.core.errors import InputError
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.solution import Solution
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
 

@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm import formula, models
-from lithotherm.constants import Array
+from lithotherm import models
+from lithotherm.core import formula
+from lithotherm.core.constants import Array
 from lithotherm.models.base import Model, Parameter, Range
 
 STEP = 1e-4  # of a parameter's scale, in numerical derivatives

@@ -8,17 +8,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from lithotherm import formula, models, names, units
-from lithotherm.constants import GPA
-from lithotherm.errors import Fault, InputError
-from lithotherm.models import mixing
+from lithotherm import models
+from lithotherm.core import formula, names, units
+from lithotherm.core.constants import GPA
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables import numbers
+from lithotherm.io.tables.reading import read_tables
+from lithotherm.io.tables.table import Table
+from lithotherm.models import excess
 from lithotherm.models.base import Range
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
-from lithotherm.tables import numbers
-from lithotherm.tables.reading import read_tables
-from lithotherm.tables.table import Table
 
 NOT_A_PHASE_FILE = "This is not a phase file, which has the columns phase and model."
 
@@ -107,7 +108,7 @@ class _Row:
         return phase
 
     def solution(self, pure: PhaseSet, refused: set[str]) -> Solution | None:
-        model = self._model_name(mixing.available(), "solution")
+        model = self._model_name(excess.available(), "solution")
         components = _listed(self.text["components"])
         try:
             found = pure.each(name for name in components if names.key(name) not in refused)
@@ -120,7 +121,7 @@ class _Row:
         ends = tuple(pure.pure[end.name] for end in found)
         if len(set(ends)) < max(len(ends), 2):
             self.refuse("components", 'Name two or more different end-members, as "a; b".')
-        solution = Solution(self.name, ends, model, {}, self._limits(mixing.get(model).limits))
+        solution = Solution(self.name, ends, model, {}, self._limits(excess.get(model).limits))
         count = len(self.faults)
         solution = replace(solution, **self._details(solution, ["sites"]))
         if len(self.faults) == count:

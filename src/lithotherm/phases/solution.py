@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import Array
-from lithotherm.models import mixing
+from lithotherm.core.constants import Array
+from lithotherm.models import excess
 from lithotherm.models.base import Parameter, Range, slope
-from lithotherm.models.mixing.base import Mixing
+from lithotherm.models.excess.base import Mixing
 from lithotherm.phases.phase import STEP, Phase
 
 SITES = Parameter("1", 1.0, required=False, lower=0)
@@ -43,7 +43,7 @@ class Solution:
 
     @cached_property
     def model(self) -> Mixing:
-        return mixing.get(self.model_name)
+        return excess.get(self.model_name)
 
     def parameter(self, name: str) -> Parameter | None:
         """Describe a parameter; None if the model has none such."""

@@ -7,12 +7,12 @@ from collections.abc import Collection
 
 from markupsafe import Markup, escape
 
-from lithotherm import files
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.equilibrium.identity import identity, usual_forms
-from lithotherm.errors import InputError
+from lithotherm.io import files
 from lithotherm.measurements.studies import split_pool
 from lithotherm.phases import equation
+from lithotherm.phases.identity import identity, usual_forms
 
 _LINK = Markup('<a href="{}">{}</a>')
 

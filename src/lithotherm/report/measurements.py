@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from markupsafe import Markup, escape
 
-from lithotherm.constants import GPA
+from lithotherm.core.constants import GPA
 from lithotherm.dataset import Dataset
 from lithotherm.measurements import kinds
 from lithotherm.measurements.kinds.base import Column

@@ -15,15 +15,14 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from lithotherm import files
-from lithotherm.config.fits import JOINT
-from lithotherm.config.loading import Config
-from lithotherm.config.sections.diagrams import batches
 from lithotherm.dataset import Dataset, store
 from lithotherm.dataset.printed import load_printed
+from lithotherm.diagrams.settings import batches
+from lithotherm.io import files
 from lithotherm.report import numbers, tables
 from lithotherm.report.links import Links, anchor
 from lithotherm.report.measurements import MeasurementTables
+from lithotherm.retrieval.settings import JOINT, Config
 
 _HERE = Path(__file__).parent
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from lithotherm import files, plugins
-from lithotherm.config.loading import Config
+from lithotherm.core import plugins
+from lithotherm.io import files
 from lithotherm.report.site import Site
+from lithotherm.retrieval.settings import Config
 
 _CHAPTERS = "lithotherm.report.chapters"
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from lithotherm.config.fits import Fit
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.phases import Phase, PhaseSet
 from lithotherm.retrieval.prediction import Columns
+from lithotherm.retrieval.settings import Fit
 
 SOURCE = "a constraint in the config"
 _ERROR = 1e-5  # of the parameters' scale

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from lithotherm.constants import Array, IntArray
+from lithotherm.core.constants import Array, IntArray
 from lithotherm.retrieval.likelihood import hazard
 from lithotherm.retrieval.linear import LinearProblem, NormalEquations, Point, quadratic_form
 

@@ -7,7 +7,7 @@ in a reaction. Arguments broadcast.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.constants import T_REF, Array, R
+from lithotherm.core.constants import T_REF, Array, R
 
 
 def temperature_error(

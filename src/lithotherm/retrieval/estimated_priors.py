@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.fits import Fit
-from lithotherm.constants import T_REF
+from lithotherm.core.constants import T_REF
+from lithotherm.estimation import minerals, rules, trials
+from lithotherm.estimation.minerals import NODES, Mineral
 from lithotherm.measurements import kinds
 from lithotherm.phases import PhaseSet
-from lithotherm.retrieval.estimation import minerals, rules, trials
-from lithotherm.retrieval.estimation.minerals import NODES, Mineral
 from lithotherm.retrieval.priors import PropertyPrior
+from lithotherm.retrieval.settings import Fit
 
 
 def estimated_priors(fit: Fit, phases: PhaseSet, used: pd.DataFrame) -> Iterator[PropertyPrior]:

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from lithotherm import __version__
-from lithotherm.config.loading import Config
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.printed import load_printed
-from lithotherm.errors import InputError
 from lithotherm.phases import Phase, PhaseSet
 from lithotherm.retrieval import methods, scoring
 from lithotherm.retrieval.problem import Problem
+from lithotherm.retrieval.settings import Config
 
 
 def retrieve(

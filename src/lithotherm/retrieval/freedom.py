@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.fits import Fit, ParameterSetting
-from lithotherm.constants import P_REF, T_REF, Array
-from lithotherm.errors import Fault, InputError
+from lithotherm.core.constants import P_REF, T_REF, Array
+from lithotherm.core.errors import Fault, InputError
 from lithotherm.measurements import kinds
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.retrieval.priors import Spans
+from lithotherm.retrieval.settings import Fit, ParameterSetting
 
 Settings = dict[tuple[str, str], ParameterSetting]
 

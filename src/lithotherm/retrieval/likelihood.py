@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfcx, log_ndtr
 
-from lithotherm.constants import Array, BoolArray
+from lithotherm.core.constants import Array, BoolArray
 
 
 def hazard(z: Array) -> Array:

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, sparse
 
-from lithotherm.constants import Array, BoolArray, IntArray
+from lithotherm.core.constants import Array, BoolArray, IntArray
 from lithotherm.retrieval import sparse_algebra
 from lithotherm.retrieval.likelihood import Likelihood
 

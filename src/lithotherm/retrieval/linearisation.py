@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import PhaseSet
 from lithotherm.retrieval import constraints, scoring
 from lithotherm.retrieval.freedom import Free, bounds

@@ -8,14 +8,14 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 
-from lithotherm import names
-from lithotherm.config.errors import ErrorModel
-from lithotherm.config.miscible import Miscible
-from lithotherm.constants import GPA, Array
-from lithotherm.errors import InputError
+from lithotherm.core import names
+from lithotherm.core.constants import GPA, Array
+from lithotherm.core.errors import InputError
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, Solution
-from lithotherm.phases.melting import even_lattice
+from lithotherm.retrieval.settings import Miscible
+from lithotherm.solver.melting import even_lattice
 
 SOURCE = "a prior that the solution does not unmix"
 _CURVATURE_ERROR = 2e3  # J/mol; ideal mixing has a curvature of 4RT or more

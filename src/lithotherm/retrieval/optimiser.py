@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.retrieval.linear import Point
 from lithotherm.retrieval.linearisation import Linearisation
 from lithotherm.retrieval.problem import Problem

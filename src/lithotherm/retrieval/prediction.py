@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.measurements.observations import Observations, Term
 from lithotherm.phases import Phase, PhaseSet, Solution
 

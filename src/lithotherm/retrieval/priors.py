@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.config.fits import Fit
-from lithotherm.constants import GPA, P_REF, T_REF
+from lithotherm.core.constants import GPA, P_REF, T_REF
 from lithotherm.measurements import kinds
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase
+from lithotherm.retrieval.settings import Fit
 
 # The relative error of an adopted curve, at each of up to `_NODES` points outside the series.
 CURVE_ERRORS = {"volume": 0.005, "heat_capacity": 0.02, "expansivity": 0.1, "bulk_modulus": 0.05}

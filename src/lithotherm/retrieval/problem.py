@@ -10,9 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lithotherm.config.fits import JOINT
-from lithotherm.config.loading import Config
-from lithotherm.constants import P_REF, T_REF, Array
+from lithotherm.core.constants import P_REF, T_REF, Array
 from lithotherm.measurements import kinds
 from lithotherm.phases import Phase, PhaseSet
 from lithotherm.retrieval import freedom, miscibility, priors, scoring, selection
@@ -26,6 +24,7 @@ from lithotherm.retrieval.linearisation import (
     observed_rows,
 )
 from lithotherm.retrieval.prediction import Predictor
+from lithotherm.retrieval.settings import JOINT, Config
 
 _MISCIBLE = "miscible"  # a second predictor of rows that are priors
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import GPA
+from lithotherm.core.constants import GPA
 from lithotherm.measurements import kinds
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import PhaseSet
 from lithotherm.retrieval.likelihood import plain_cost
 from lithotherm.retrieval.prediction import Prediction, Predictor

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lithotherm import names
-from lithotherm.config.fits import Fit
-from lithotherm.constants import GPA
+from lithotherm.core import names
+from lithotherm.core.constants import GPA
 from lithotherm.measurements import kinds
 from lithotherm.phases import PhaseSet
 from lithotherm.phases.reading import read_phases
+from lithotherm.retrieval.settings import Fit
 
 # A model that does not reach well below room temperature has a polynomial for Cp, which
 # measurements below 298 K would bend.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import SuperLU

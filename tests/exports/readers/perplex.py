@@ -7,7 +7,7 @@ import numpy as np
 from exports.readers.equations import T0, compression, disorder, heating, tait
 from scipy.special import xlogy
 
-from lithotherm import constants
+from lithotherm.core import constants
 
 R = 8.3144126
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lithotherm import elements, formula
-from lithotherm.constants import BAR, CALORIE, ZERO_CELSIUS
+from lithotherm.core import elements, formula
+from lithotherm.core.constants import BAR, CALORIE, ZERO_CELSIUS
 
 
 class BurnMan:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 
 
 @click.command()

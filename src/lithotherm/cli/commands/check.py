@@ -31,8 +31,9 @@ def command(file: Path, as_csv: bool, plot: Path | None, dataset: str | None, si
     Exit status: 0 if they are consistent, 1 if there is a conflict, 2 for bad input or if no
     row can be judged.
     """
-    from lithotherm import InputError, files, load
+    from lithotherm import InputError, load
     from lithotherm.consistency import checking
+    from lithotherm.io import files
     from lithotherm.measurements.ingest import read_measurements
 
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):

@@ -17,8 +17,9 @@ def command(old: str, new: str, top: int, output: Path | None) -> None:
 
     Each is a folder, such as results/published or results/dataset, or a printed set.
     """
-    from lithotherm import files, load
+    from lithotherm import load
     from lithotherm.consistency import moved, summary
+    from lithotherm.io import files
 
     tables = moved.Comparison(load(old), load(new)).tables()
     click.echo(summary.what_moved(tables, top))

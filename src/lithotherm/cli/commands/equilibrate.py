@@ -10,11 +10,11 @@ import click
 
 import lithotherm
 from lithotherm.cli import quantities
-from lithotherm.constants import GPA
-from lithotherm.errors import InputError
+from lithotherm.core.constants import GPA
+from lithotherm.core.errors import InputError
 
 if TYPE_CHECKING:
-    from lithotherm.minimiser import Equilibrium
+    from lithotherm.solver import Equilibrium
 
 NOT_CONVERGED = 1
 _NEAREST = 8  # absent phases that the table lists

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
 
 if TYPE_CHECKING:
-    from lithotherm.retrieval.estimation.request import Row
+    from lithotherm.estimation.request import Row
 
 # Each quantity's label, the size of its unit in SI, and its decimals.
 _SHOWN = {
@@ -46,7 +46,7 @@ def command(
     Every rule that applies is listed, the best first, with one standard deviation. Write water
     that is held as molecules as (H2O)n.
     """
-    from lithotherm.retrieval.estimation.request import estimate
+    from lithotherm.estimation.request import estimate
 
     if volume is not None and not 0 < volume < math.inf:
         raise InputError(f"The volume must be above 0 cm3/mol, not {volume:g}.")

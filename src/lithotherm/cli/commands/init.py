@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from lithotherm import resources
-from lithotherm.errors import InputError
+from lithotherm.core import resources
+from lithotherm.core.errors import InputError
 
 
 @click.command()

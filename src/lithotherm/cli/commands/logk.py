@@ -30,8 +30,8 @@ def command(
     import numpy as np
     import pandas as pd
 
-    from lithotherm.constants import BAR, ZERO_CELSIUS
-    from lithotherm.equilibrium import aqueous
+    from lithotherm.calculations.aqueous import aqueous
+    from lithotherm.core.constants import BAR, ZERO_CELSIUS
 
     kelvin = [quantities.temperature(text) for text in temperature]
     pascal = [[quantities.pressure(text)] for text in pressure]

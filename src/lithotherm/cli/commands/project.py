@@ -4,15 +4,15 @@ import click
 import pandas as pd
 
 import lithotherm
-from lithotherm import files
 from lithotherm.cli import spans
 from lithotherm.cli.quantities import pressure, temperature
-from lithotherm.constants import GPA
+from lithotherm.core.constants import GPA
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import quantities
-from lithotherm.errors import InputError
+from lithotherm.estimation.projection import Projection, project
+from lithotherm.io import files
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase
-from lithotherm.retrieval.projection import Projection, project
 
 
 @click.command()

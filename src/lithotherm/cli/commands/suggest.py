@@ -10,9 +10,10 @@ import click
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, in SI and at full precision.")
 def command(target: str, dataset: str | None, top: int, as_csv: bool) -> None:
     """Rank the experiments that would most reduce the error of TARGET, a phase or a reaction."""
-    from lithotherm import files, load
+    from lithotherm import load
     from lithotherm.consistency.findings import place
     from lithotherm.consistency.next_experiment import Planner
+    from lithotherm.io import files
 
     table = Planner(load(dataset)).rank(target, top)
     if as_csv:

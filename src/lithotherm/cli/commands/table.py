@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 import lithotherm
-from lithotherm import files
 from lithotherm.cli import spans
 from lithotherm.cli.quantities import pressure, temperature
-from lithotherm.constants import P_REF, T_REF
+from lithotherm.core.constants import P_REF, T_REF
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset, quantities
-from lithotherm.errors import InputError
+from lithotherm.io import files
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase
 
@@ -87,7 +87,7 @@ def _plot(dataset: Dataset, phase: Phase, P: list[float], T: list[float], path: 
     """Draw along whichever of P and T has more values."""
     import matplotlib  # here, so that a table alone starts quickly
 
-    from lithotherm.diagrams import property_plot, style
+    from lithotherm.diagrams.drawing import property_plot, style
 
     along, span, levels = ("P", P, T) if len(set(P)) > len(set(T)) else ("T", T, P)
     if path.suffix.lower() not in _PLOT_FORMATS:

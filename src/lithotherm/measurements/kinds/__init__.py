@@ -1,6 +1,6 @@
 """Kinds of measurement, one file each: `<name>.py` defines `KIND`."""
 
-from lithotherm import plugins
+from lithotherm.core import plugins
 from lithotherm.measurements.kinds.base import Kind
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import Array, IntArray
+from lithotherm.core.constants import Array, IntArray
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase, PhaseSet, Solution, equation
 from lithotherm.phases.makeup import makeup, members
-from lithotherm.phases.melting import LIQUID, Part, crystal_of, melt_of
+from lithotherm.solver.melting import LIQUID, Part, crystal_of, melt_of
 
 MELT = f"{LIQUID} solution"
 

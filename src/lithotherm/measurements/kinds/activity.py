@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import R
+from lithotherm.core.constants import R
 from lithotherm.measurements import analyses
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet
 from lithotherm.phases.makeup import makeup
-from lithotherm.phases.melting import Part
+from lithotherm.solver.melting import Part
 
 
 class Activity(base.Kind):

@@ -15,7 +15,7 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, equation
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import P_REF, IntArray, R
+from lithotherm.core.constants import P_REF, IntArray, R
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, equation, fluid

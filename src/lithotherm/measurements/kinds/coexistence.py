@@ -10,9 +10,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import Array, IntArray
+from lithotherm.core.constants import Array, IntArray
 from lithotherm.measurements import exchange
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _runs, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase, PhaseSet, Solution

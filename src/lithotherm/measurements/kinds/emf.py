@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lithotherm import names
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import FARADAY, P_REF, Array
+from lithotherm.core import names
+from lithotherm.core.constants import FARADAY, P_REF, Array
 from lithotherm.measurements import electrodes, exchange
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet
 from lithotherm.phases.makeup import makeup
-from lithotherm.phases.melting import LIQUID, Part, melt_of
+from lithotherm.solver.melting import LIQUID, Part, melt_of
 
 
 class FusionEnthalpy(base.Kind):

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import Array, IntArray
+from lithotherm.core.constants import Array, IntArray
 from lithotherm.measurements import analyses
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
-from lithotherm.phases import PhaseSet, Solution, equation, melting
+from lithotherm.phases import PhaseSet, Solution, equation
 from lithotherm.phases.makeup import makeup
-from lithotherm.phases.melting import LIQUID, Part
+from lithotherm.solver import melting
+from lithotherm.solver.melting import LIQUID, Part
 
 SECOND = "second_"  # before the columns that hold the analysis of a second melt
 _BETWEEN = (0.25, 0.5, 0.75)  # of the way from one melt to the other

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.errors import InputError
+from lithotherm.core.errors import InputError
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, equation
-from lithotherm.phases.melting import LIQUID, first_melt, melt_of
+from lithotherm.solver.melting import LIQUID, first_melt, melt_of
 
 
 class Melting(base.Kind):

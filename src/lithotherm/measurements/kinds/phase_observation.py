@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from lithotherm import formula
-from lithotherm.config.errors import ErrorModel
+from lithotherm.core import formula
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.kinds.bracket import widen_unreversed
 from lithotherm.measurements.observations import Observations

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, equation

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import T_REF
+from lithotherm.core.constants import T_REF
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.kinds.transition import QUANTITY
 from lithotherm.measurements.observations import Observations

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.constants import P_REF, T_REF
+from lithotherm.core.constants import P_REF, T_REF
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet

@@ -1,8 +1,8 @@
 """The chapter on consistency, and the page on what moved."""
 
-from lithotherm import files
 from lithotherm.consistency import summary
-from lithotherm.constants import GPA
+from lithotherm.core.constants import GPA
+from lithotherm.io import files
 from lithotherm.report.site import Site
 
 ORDER = 25

@@ -1,6 +1,6 @@
 """The diagrams that name no chapter."""
 
-from lithotherm.config.sections.diagrams import DEFAULT_CHAPTER
+from lithotherm.diagrams.settings import DEFAULT_CHAPTER
 from lithotherm.report.site import Site
 
 ORDER = 20

@@ -5,8 +5,8 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from lithotherm import exports
-from lithotherm.config.fits import JOINT
 from lithotherm.report.site import Site
+from lithotherm.retrieval.settings import JOINT
 
 ORDER = 85
 _ERROR = "largest_error_J_per_mol"

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from lithotherm import files
-from lithotherm.config.sections.helgeson import Disorder
-from lithotherm.constants import P_REF, T_REF
+from lithotherm.core.constants import P_REF, T_REF
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.printed import load_printed
-from lithotherm.models import _helgeson_order
+from lithotherm.estimation import minerals, rules, trials
+from lithotherm.io import files
+from lithotherm.models.pure.helgeson import _helgeson_order
 from lithotherm.phases import PhaseSet
 from lithotherm.report.links import anchor
 from lithotherm.report.scores import two_places
+from lithotherm.report.settings import Disorder
 from lithotherm.report.site import Site
 from lithotherm.report.tables import Format
-from lithotherm.retrieval.estimation import minerals, rules, trials
 
 ORDER = 45
 _KINDS = ("all", "bracket")  # of the rows that are scored

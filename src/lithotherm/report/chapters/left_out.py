@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from lithotherm.errors import Fault, InputError
+from lithotherm.core.errors import Fault, InputError
+from lithotherm.io.tables.reading import read_tables
 from lithotherm.report import numbers
 from lithotherm.report.site import Site
-from lithotherm.tables.reading import read_tables
 
 ORDER = 86
 ABSENT = "raw_data/absent_minerals.csv"

@@ -4,9 +4,9 @@ from collections import Counter
 
 import pandas as pd
 
-from lithotherm.config.errors import ErrorModel
-from lithotherm.config.fits import Fit
+from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.report.site import Site
+from lithotherm.retrieval.settings import Fit
 
 ORDER = 88
 _GROUPS = {

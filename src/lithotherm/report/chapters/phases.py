@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from lithotherm.constants import P_REF, T_REF
+from lithotherm.core.constants import P_REF, T_REF
 from lithotherm.phases import Phase, Solution
 from lithotherm.report import numbers, scores
 from lithotherm.report.parameters import ParameterTables, estimate

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lithotherm.constants import GPA
-from lithotherm.errors import InputError
+from lithotherm.core.constants import GPA
+from lithotherm.core.errors import InputError
 from lithotherm.phases import equation
 from lithotherm.report import scores
 from lithotherm.report.parameters import estimate

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.fits import JOINT
+from lithotherm.consistency import partitioning
 from lithotherm.dataset import Dataset
 from lithotherm.phases import PhaseSet
 from lithotherm.report.site import Site
-from lithotherm.retrieval import partitioning
+from lithotherm.retrieval.settings import JOINT
 
 ORDER = 45
 

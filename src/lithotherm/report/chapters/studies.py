@@ -6,7 +6,7 @@ from urllib.parse import quote
 import pandas as pd
 from markupsafe import Markup
 
-from lithotherm import names
+from lithotherm.core import names
 from lithotherm.measurements.studies import read_studies, split_pool
 from lithotherm.report import numbers, scores
 from lithotherm.report.site import Site

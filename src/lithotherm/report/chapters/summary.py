@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from lithotherm.measurements import kinds
-from lithotherm.phases.melting import LIQUID
 from lithotherm.report import scores
 from lithotherm.report.measurements import kind_name
 from lithotherm.report.site import Site
 from lithotherm.retrieval.scoring import summarise
+from lithotherm.solver.melting import LIQUID
 
 ORDER = 0
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from lithotherm import files
 from lithotherm.dataset import Dataset
+from lithotherm.io import files
 from lithotherm.report import scores
 from lithotherm.report.links import anchor
 from lithotherm.report.measurements import MeasurementTables, kind_name

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from lithotherm import plugins
+from lithotherm.core import plugins
 
 if TYPE_CHECKING:
     from lithotherm.dataset import Dataset

@@ -18,14 +18,14 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from lithotherm.config.steps import Step
-from lithotherm.constants import P_REF, T_REF, Array
+from lithotherm.core.constants import P_REF, T_REF, Array
+from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
-from lithotherm.equilibrium.stoichiometry import TRACE
-from lithotherm.errors import InputError
 from lithotherm.phases import Phase, PhaseSet, equation, fluid
+from lithotherm.phases.stoichiometry import TRACE
 from lithotherm.retrieval import error_rules, scoring
 from lithotherm.retrieval.problem import Problem
+from lithotherm.retrieval.settings import Step
 
 
 def retrieve(problem: Problem) -> Dataset:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from lithotherm.constants import Array
+from lithotherm.core.constants import Array
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.uncertainty import VAGUE_SHARE, Uncertainty
 from lithotherm.retrieval import scoring

@@ -1,0 +1,1 @@
+"""Minerals beside aqueous solutes: log K and activity diagrams."""

@@ -1,0 +1,1 @@
+"""Reactions among pure phases: curves, invariant points and stability fields."""

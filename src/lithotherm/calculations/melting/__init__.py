@@ -1,0 +1,1 @@
+"""Liquidus surfaces and melting diagrams."""

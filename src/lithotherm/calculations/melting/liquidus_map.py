@@ -1,0 +1,117 @@
+"""The liquidus over a triangle of compositions, and the points at which three fields meet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from lithotherm.calculations.melting.liquidus import Liquidus, Surface
+from lithotherm.calculations.melting.melting_errors import temperature_error
+from lithotherm.core import formula
+from lithotherm.core.constants import Array, IntArray
+from lithotherm.core.errors import InputError
+from lithotherm.dataset import Dataset
+from lithotherm.phases import Phase, Solution
+from lithotherm.solver.melting import Part, dissolution, even_lattice
+
+_OFF_EDGE = 0.02  # of a division, so that every melt holds every component
+_PROBE, _NEWTON_STEPS, _MET = 1e-4, 8, 0.05  # in a share; steps; K
+
+
+@dataclass(frozen=True)
+class Junction:
+    """A melt beside three crystals. `shares` are its weight fractions of the three corners.
+
+    `kind` and `T_error` (one standard deviation, K) are given only in a true ternary system.
+    """
+
+    crystals: tuple[str, ...]
+    T: float
+    shares: Array
+    kind: str = ""
+    T_error: float = np.nan
+
+
+@dataclass(frozen=True)
+class LiquidusMap:
+    """The corners are formulas, mixed by weight; `fixed` adds weight fractions of others."""
+
+    dataset: Dataset
+    liquidus: Liquidus
+    corners: Sequence[str]
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    divisions: int = 70
+
+    @cached_property
+    def shares(self) -> Array:
+        """The weight fractions of the corners, a row a point of the map."""
+        points = even_lattice(3, self.divisions) + _OFF_EDGE / self.divisions
+        return points / points.sum(axis=1, keepdims=True)
+
+    @cached_property
+    def triangles(self) -> IntArray:
+        points = even_lattice(3, self.divisions)
+        found = Delaunay(points[:, 1:] @ [[1, 0], [0.5, 0.75**0.5]]).simplices
+        return found[np.abs(np.linalg.det(points[found])) > 1e-9]
+
+    @cached_property
+    def surface(self) -> Surface:
+        return self.at(self.shares)
+
+    def at(self, shares: Array) -> Surface:
+        """Return the liquidus at any weight fractions of the corners."""
+        added = np.array(list(self.fixed.values()))
+        if added.sum() >= 1:
+            raise InputError("The fixed oxides must add up to less than 100 wt%.")
+        formulas = [formula.parse(name) for name in (*self.corners, *self.fixed)]
+        weights = np.c_[shares * (1 - added.sum()), np.tile(added, (len(shares), 1))]
+        moles = weights / list(map(formula.molar_mass, formulas))
+        return self.liquidus.surface(self.liquidus.fractions(formulas, moles))
+
+    def junctions(self) -> list[Junction]:
+        """Return the points at which three primary fields meet, from the lowest T upward."""
+        owners = np.sort(self.surface.primary[self.triangles], axis=1)
+        mixed = (np.diff(owners, axis=1) > 0).all(axis=1) & (owners[:, 0] >= 0)
+        found: list[Junction] = []
+        for three, triangle in zip(owners[mixed], self.triangles[mixed], strict=True):
+            point = self._junction(three, self.shares[triangle].mean(axis=0))
+            if point and not any(np.allclose(point.shares, one.shares, atol=1e-3) for one in found):
+                found.append(point)
+        return sorted(found, key=lambda point: point.T)
+
+    def _junction(self, three: IntArray, shares: Array) -> Junction | None:
+        moves = np.eye(3)[1:] - np.eye(3)[0]
+        for _ in range(_NEWTON_STEPS):
+            if (shares <= _PROBE).any():
+                break
+            surface = self.at(np.vstack([shares, shares + _PROBE * moves]))
+            gaps = np.diff(surface.saturation[:, three], axis=1)
+            if np.isnan(gaps).any():
+                break
+            if np.abs(gaps[0]).max() < _MET:
+                return self._described(three, shares, surface)
+            shares = shares - np.linalg.lstsq((gaps[1:] - gaps[0]).T / _PROBE, gaps[0])[0] @ moves
+        return None
+
+    def _described(self, three: IntArray, shares: Array, surface: Surface) -> Junction | None:
+        if surface.primary[0] not in three:
+            return None
+        crystals: list[Phase | Solution] = [surface.crystals[k] for k in three]
+        names, x, T = tuple(c.name for c in crystals), surface.x[:1], surface.T[:1]
+        if np.count_nonzero(x) != 3:
+            return Junction(names, float(T[0]), shares)
+        P = np.array([self.liquidus.P])
+        steps = [dissolution(crystal, self.liquidus.melt, P, T, x) for crystal in crystals]
+        amounts = np.linalg.lstsq(np.vstack([melt.moles for _, melt in steps]).T, x[0])[0]
+        parts = [
+            Part(p.phase, n * p.moles, p.x)
+            for n, step in zip(amounts, steps, strict=True)
+            for p in step
+        ]
+        error = temperature_error(self.dataset.uncertainty, parts, P, T)
+        kind = "eutectic" if (amounts > 0).all() else "peritectic"
+        return Junction(names, float(T[0]), shares, kind, float(error[0]))

@@ -1,0 +1,1 @@
+"""Sections: the stable assemblages over two variables, and the boundaries between them."""

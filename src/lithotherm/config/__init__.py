@@ -1,1 +1,0 @@
-"""The schema of config.yaml, one file a section."""

@@ -1,1 +1,0 @@
-"""Further top-level keys of the config, one file each."""

@@ -1,0 +1,1 @@
+"""What every package uses: constants, units, errors, names, formulas and numerical methods."""

@@ -1,0 +1,1 @@
+"""The style of all figures, and the parts that several kinds draw alike."""

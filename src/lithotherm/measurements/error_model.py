@@ -1,0 +1,48 @@
+"""The section `errors`: for each kind of measurement, the errors that its files do not give."""
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat
+
+from lithotherm.core.constants import BAR, Array
+from lithotherm.io.settings import Settings
+
+
+class ErrorModel(Settings):
+    """One standard deviation each. Of an absolute figure and a percentage, the larger holds."""
+
+    # Defaults for a row that states no error; `value` is in the SI unit of the measurement.
+    P_bar: NonNegativeFloat = 0
+    P_percent: NonNegativeFloat = 0
+    T_K: NonNegativeFloat = 0
+    T_percent: NonNegativeFloat = 0
+    value: NonNegativeFloat = 0
+    value_percent: NonNegativeFloat = 0
+    # The default error of a mole fraction.
+    x: NonNegativeFloat = 0
+    # The model's error, added to every row, in the SI unit of the misfit.
+    model: NonNegativeFloat = 0
+    model_percent: NonNegativeFloat = 0
+    # The priors on a study's offsets: in P and T as a share of a run's error, and in value.
+    study_share: NonNegativeFloat = 0.25
+    study_value: NonNegativeFloat = 0
+    study_percent: NonNegativeFloat = 0
+    # The prior on the error of a study's pressure scale, for runs above `scale_above_GPa`.
+    scale_percent: NonNegativeFloat = 0
+    scale_above_GPa: NonNegativeFloat = 4
+    # A run that was not reversed has its errors multiplied by this.
+    unreversed: PositiveFloat = 1
+
+    def pressure(self, P: Array) -> Array:
+        return np.maximum(self.P_bar * BAR, self.P_percent / 100 * P)
+
+    def temperature(self, T: Array) -> Array:
+        return np.maximum(self.T_K, self.T_percent / 100 * T)
+
+    def of_value(self, value: Array) -> Array:
+        return np.maximum(self.value, self.value_percent / 100 * np.abs(value))
+
+    def of_model(self, value: Array) -> Array:
+        return np.maximum(self.model, self.model_percent / 100 * np.abs(value))
+
+    def of_study(self, value: Array) -> Array:
+        return np.maximum(self.study_value, self.study_percent / 100 * np.abs(value))

@@ -1,0 +1,14 @@
+"""Models of solutions, one file each: `<name>.py` defines `MODEL`, a `Mixing`."""
+
+from lithotherm.core import plugins
+from lithotherm.models.excess.base import Mixing
+
+
+def available() -> tuple[str, ...]:
+    """Return the names of all models of solutions."""
+    return plugins.names(__name__)
+
+
+def get(name: str) -> Mixing:
+    """Return the model of one of the `available` names."""
+    return plugins.module(__name__, name).MODEL

@@ -1,0 +1,1 @@
+"""Equations of state of pure phases, in a folder for each family."""

@@ -1,0 +1,1 @@
+"""The solids, melts and fluids of Fei (1989)."""

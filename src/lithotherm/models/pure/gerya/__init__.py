@@ -1,0 +1,1 @@
+"""The solids of Gerya et al. (1998)."""

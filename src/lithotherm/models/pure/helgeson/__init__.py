@@ -1,0 +1,1 @@
+"""The minerals and gases of Helgeson et al. (1978)."""

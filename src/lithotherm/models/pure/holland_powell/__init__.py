@@ -1,0 +1,1 @@
+"""The solids of Holland and Powell (2011)."""

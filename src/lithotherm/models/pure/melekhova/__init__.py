@@ -1,0 +1,1 @@
+"""The solids of Melekhova and Dorogokupets (2002)."""

@@ -1,0 +1,1 @@
+"""The solids and melts of Scanlon (1988)."""

@@ -1,1 +1,0 @@
-"""Decide which jobs of the workflow must run, and keep their results safe from a failed run."""
