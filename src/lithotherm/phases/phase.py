@@ -46,6 +46,11 @@ class Phase:
         """The name under which its parameters are listed."""
         return self.name
 
+    @property
+    def ends(self) -> tuple[Phase, ...]:
+        """A pure phase is its own only end-member."""
+        return (self,)
+
     @cached_property
     def model(self) -> Model:
         return models.get(self.model_name)
