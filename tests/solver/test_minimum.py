@@ -118,9 +118,12 @@ def test_highs_finds_no_mixture_of_lower_gibbs_energy(states):
     random, lowest = np.random.default_rng(2), states.total("gibbs")
     for point in range(0, POINTS, 3):
         counts, gibbs = trials(states, point, random)
-        found = optimize.linprog(gibbs, A_eq=counts.T, b_eq=states.bulk[point])
+        # HiGHS can fail on costs of many MJ. Taking any plane off them leaves the optimum in place.
+        level, bulk = np.linalg.lstsq(counts, gibbs)[0], states.bulk[point]
+        found = optimize.linprog(gibbs - counts @ level, A_eq=counts.T, b_eq=bulk)
         assert found.success
-        assert found.fun > lowest[point] - 0.5  # HiGHS balances to 1e-7 of a mole, at 1 MJ/mol
+        least = found.fun + bulk @ level
+        assert least > lowest[point] - 0.5  # HiGHS balances to 1e-7 of a mole, at 1 MJ/mol
 
 
 @pytest.mark.parametrize("T", [900, 1500, 1790, 1803])
