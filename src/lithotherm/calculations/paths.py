@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from lithotherm.calculations.sensitivity import slope_gradients
 from lithotherm.core.constants import Array
-from lithotherm.dataset import Dataset, roots
+from lithotherm.core.numerics import bracketed_roots
+from lithotherm.dataset import Dataset
 from lithotherm.solver import States, minimise
 
 _PRESSURE_STEP, _TEMPERATURE_STEP = 1e5, 0.05
@@ -53,7 +54,7 @@ class Rock:
         below, above = excess(P, low), excess(P, high)
         ok = (below < 0) & (above > 0)
         P = P[ok]
-        T = roots.refine(lambda T: excess(P, T), (low[ok], below[ok]), (high[ok], above[ok]))
+        T = bracketed_roots(lambda T: excess(P, T), (low[ok], below[ok]), (high[ok], above[ok]))
 
         uncertainty, step = self.dataset.uncertainty, _TEMPERATURE_STEP
         here = slope_gradients(lambda d: self.states(P, T + d), step, uncertainty)

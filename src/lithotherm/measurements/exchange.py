@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lithotherm.core.constants import Array
+from lithotherm.core.numerics import bracketed_roots
 from lithotherm.phases import PhaseSet, Solution
 
 _LOGIT_LIMIT = 20.0
-_HALVINGS = 36
 
 
 def holder(solution: Solution, element: str) -> int | None:
@@ -77,9 +77,17 @@ def equilibrium_fraction(
     gain = weights(solution, element)
     pure = np.stack([end.evaluate("gibbs", P, T) for end in solution.ends], axis=-1) @ gain
     wanted = potential(phases.solution(partner), element, P, T, x_partner) - pure
-    logit, step = np.zeros(wanted.shape), _LOGIT_LIMIT
-    for _ in range(_HALVINGS):
+
+    def excess(logit: Array) -> Array:
         state = fractions(solution, element, 1 / (1 + np.exp(-logit)))
-        step /= 2
-        logit = logit + step * np.sign(wanted - solution.mixing("gibbs", P, T, state) @ gain)
+        return solution.mixing("gibbs", P, T, state) @ gain - wanted
+
+    middle = np.zeros(wanted.shape)
+    at_middle = excess(middle)
+    limit = -_LOGIT_LIMIT * np.sign(at_middle)
+    at_limit = excess(limit)
+    # Where the root lies beyond the limit, the bracket closes on the limit.
+    inside = at_middle * at_limit < 0
+    start = np.where(inside, middle, limit), np.where(inside, at_middle, at_limit)
+    logit = bracketed_roots(excess, (limit, at_limit), start)
     return 1 / (1 + np.exp(-logit))

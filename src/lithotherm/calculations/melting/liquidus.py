@@ -11,7 +11,7 @@ import numpy as np
 
 from lithotherm.core.constants import Array, BoolArray, IntArray, R
 from lithotherm.core.errors import InputError
-from lithotherm.dataset.roots import refine
+from lithotherm.core.numerics import bracketed_roots
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.phases.makeup import Elements, in_terms_of, makeup, members
@@ -179,5 +179,5 @@ class _Redox:
                 + self.melt.mixing("gibbs", self.P, self.T, state(log_ratio)) @ self.gain
             )
 
-        ends = [np.full(total.shape, sign * _WIDEST_RATIO) for sign in (-1, 1)]
-        return state(refine(change, (ends[0], change(ends[0])), (ends[1], change(ends[1]))))
+        low, high = (np.full(total.shape, sign * _WIDEST_RATIO) for sign in (-1, 1))
+        return state(bracketed_roots(change, (low, change(low)), (high, change(high))))

@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from lithotherm.calculations.melting.melting_errors import temperature_error
 from lithotherm.core.constants import GPA, P_REF, Array
 from lithotherm.core.errors import InputError
+from lithotherm.core.numerics import lowest_roots
 from lithotherm.dataset import Dataset
-from lithotherm.dataset.roots import lowest_roots
 from lithotherm.diagrams import melt_runs
 from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.drawing import style

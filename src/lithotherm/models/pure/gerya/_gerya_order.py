@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from lithotherm.core.constants import Array, IntArray
+from lithotherm.core.numerics import bracketed_roots
 from lithotherm.models.pure.gerya._gerya_surface import Surface
 
 _FULL_ORDER = 40.0  # the z at which 1 - X is lost beside 1
 _X_NODES = np.linspace(0.04, 0.96, 24)
 _NODES = np.array([-_FULL_ORDER, -5, *np.log(_X_NODES / (1 - _X_NODES)), 5, _FULL_ORDER])
 _BLOCK = 1024  # points solved together; more would not stay in the processor's cache
-_TOLERANCE, _MOST_STEPS = 1e-11, 40
 
 
 def stable_order(surface: Surface) -> Array:
@@ -44,23 +44,9 @@ def _lowest_minimum(surface: Surface) -> Array:
     force, nodes = np.vstack([-wall, force, wall]), np.pad(_NODES, 1, "edge")
     cell, point = np.nonzero((force[:-1] < 0) & (force[1:] >= 0))
     candidates = _part(surface, point)
-    ends = nodes[cell], nodes[cell + 1], force[cell, point], force[cell + 1, point]
-    roots = _refine(candidates, *ends)
+    below, above = ((nodes[at], force[at, point]) for at in (cell, cell + 1))
+    roots = bracketed_roots(candidates.force, below, above)
     highest_first = np.argsort(-candidates.energy(roots).gibbs)
     z = np.full(force.shape[1], np.nan)
     z[point[highest_first]] = roots[highest_first]  # of repeated points, the last one stays
-    return z
-
-
-def _refine(surface: Surface, kept: Array, z: Array, kept_force: Array, force: Array) -> Array:
-    """Close in on bracketed roots, by the false position of Anderson and Björck (1973)."""
-    for _ in range(_MOST_STEPS):
-        step = np.where(force == kept_force, 0, force * (z - kept) / (kept_force - force))
-        if not (np.abs(step) > _TOLERANCE).any():
-            break
-        new = surface.force(z + step)
-        crossed, shrink = new * force < 0, np.where(force == 0, 1, 1 - new / force)
-        kept = np.where(crossed, z, kept)
-        kept_force = np.where(crossed, force, kept_force * np.where(shrink > 0, shrink, 0.5))
-        z, force = z + step, new
     return z

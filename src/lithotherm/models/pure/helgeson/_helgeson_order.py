@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lithotherm.core.constants import Array, R
+from lithotherm.core.numerics import bracketed_roots
 
 Law = Literal["bragg_williams", "feldspar"]
-_HALVINGS = 50
 
 
 def order(law: Law, T: ArrayLike, T_disorder: float, H_disorder: float) -> Array:
@@ -32,8 +32,12 @@ def disorder_enthalpy(law: Law, T: ArrayLike, T_disorder: float, H_disorder: flo
 
 
 def _bragg_williams(reduced_T: Array) -> Array:
-    """Return the largest root of s = tanh(s / reduced_T), by bisection."""
-    low = np.zeros(np.shape(reduced_T))
-    for step in 0.5 ** np.arange(1, _HALVINGS):
-        low += step * (np.tanh((low + step) / reduced_T) > low + step)
-    return low
+    """Return the largest root of s = tanh(s / reduced_T)."""
+
+    def excess(square: Array) -> Array:
+        """Divided by s, it has no root at 0, and is nearly linear in s squared."""
+        return np.tanh(np.sqrt(square) / reduced_T) / np.sqrt(square) - 1
+
+    none, full = np.full(np.shape(reduced_T), 1e-30), np.ones(np.shape(reduced_T))
+    square = bracketed_roots(excess, (none, excess(none)), (full, excess(full)))
+    return np.sqrt(np.where(reduced_T >= 1, 0, square))
