@@ -15,10 +15,10 @@ import numpy as np
 from scipy.special import xlogy
 
 from lithotherm.core.constants import GPA, P_REF, Array, R
+from lithotherm.core.numerics import lattice
 from lithotherm.exports._forms import grid, least_squares
 from lithotherm.exports.base import NotHeld
 from lithotherm.models.base import Range
-from lithotherm.models.excess._terms import exponents
 from lithotherm.phases import Solution
 
 Functions = Callable[[Array, Array], Sequence[Array]]
@@ -72,7 +72,7 @@ def polynomial(
     found: dict[Term, Array] = {}  # a coefficient for each P and T
     for size, highest in ((2, degree), (3, ternary_degree)):
         for group in combinations(range(count), size):
-            x = _lattice(size, 20) @ np.eye(count)[list(group)]
+            x = lattice(size, 20) @ np.eye(count)[list(group)]
             rest = _excess(solution, P, T, x) - sum(np.outer(t(x), w) for t, w in found.items())
             found |= _lowest_exact(group, highest, redlich_kister, x, rest)
 
@@ -91,7 +91,7 @@ def polynomial(
 
 def _with_error(excess: Excess, solution: Solution, functions: Functions) -> Excess:
     count = len(solution.ends)
-    (P, T), x = grid(excess.span, 9, 7), _lattice(count, {2: 50, 3: 30}.get(count, 6))
+    (P, T), x = grid(excess.span, 9, 7), lattice(count, {2: 50, 3: 30}.get(count, 6))
     columns = np.array(functions(P, T))
     written = sum(np.outer(term(x), row @ columns) for term, row in excess.terms.items())
     errors = np.abs(written - _excess(solution, P, T, x))
@@ -104,10 +104,6 @@ def _with_error(excess: Excess, solution: Solution, functions: Functions) -> Exc
         if part.size and errors.max() > 1
     ]
     return replace(excess, error=float(errors.max()), note=" ".join(notes))
-
-
-def _lattice(count: int, steps: int) -> Array:
-    return exponents(count, steps) / steps
 
 
 def _excess(solution: Solution, P: Array, T: Array, x: Array) -> Array:

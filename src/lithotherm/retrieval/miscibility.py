@@ -11,11 +11,11 @@ import pandas as pd
 from lithotherm.core import names
 from lithotherm.core.constants import GPA, Array
 from lithotherm.core.errors import InputError
+from lithotherm.core.numerics import lattice
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, Solution
 from lithotherm.retrieval.settings import Miscible
-from lithotherm.solver.melting import even_lattice
 
 SOURCE = "a prior that the solution does not unmix"
 _CURVATURE_ERROR = 2e3  # J/mol; ideal mixing has a curvature of 4RT or more
@@ -55,7 +55,7 @@ def _chords(
     corners = np.array([[c.get(name, 0) for name in solution.components] for c in region.corners])
     corners = corners / corners.sum(axis=1, keepdims=True)
     divisions = _DIVISIONS.get(len(corners), 4)
-    inside = even_lattice(len(corners), divisions) + 0.2 / divisions
+    inside = lattice(len(corners), divisions) + 0.2 / divisions
     points = inside / inside.sum(axis=1, keepdims=True) @ corners
     directions = [a - b for a, b in combinations(corners, 2)]
     directions += list(corners - corners.mean(axis=0)) if len(corners) > 2 else []

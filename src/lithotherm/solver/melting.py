@@ -5,14 +5,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import combinations
-from math import comb
 
 import numpy as np
 
 from lithotherm.core.constants import Array
 from lithotherm.core.errors import InputError
+from lithotherm.core.numerics import divisions_for, lattice
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.makeup import makeup, members
 from lithotherm.phases.phase import Phase
@@ -54,18 +52,10 @@ def crystal_of(name: str, phases: PhaseSet) -> Phase | Solution:
     return phases[name]
 
 
-@cache
-def even_lattice(components: int, divisions: int) -> Array:
-    """Return all mole fractions that are multiples of 1/divisions, a row a point."""
-    bars = np.array(list(combinations(range(divisions + components - 1), components - 1)))
-    return (np.diff(bars, prepend=-1, append=divisions + components - 1) - 1) / divisions
-
-
 def trial_fractions(components: int) -> Array:
     """Return mole fractions that cover the inside of a solution."""
-    most = _TRIALS_PER_DIMENSION * (components - 1)
-    divisions = max(n for n in range(1, most) if comb(n + components - 1, n) <= most)
-    inside = even_lattice(components, divisions) + 0.2 / divisions
+    divisions = divisions_for(components, _TRIALS_PER_DIMENSION * (components - 1))
+    inside = lattice(components, divisions) + 0.2 / divisions
     return inside / inside.sum(axis=1, keepdims=True)
 
 

@@ -14,9 +14,10 @@ from lithotherm.calculations.melting.melting_errors import temperature_error
 from lithotherm.core import formula
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.core.errors import InputError
+from lithotherm.core.numerics import lattice
 from lithotherm.dataset import Dataset
 from lithotherm.phases import Phase, Solution
-from lithotherm.solver.melting import Part, dissolution, even_lattice
+from lithotherm.solver.melting import Part, dissolution
 
 _OFF_EDGE = 0.02  # of a division, so that every melt holds every component
 _PROBE, _NEWTON_STEPS, _MET = 1e-4, 8, 0.05  # in a share; steps; K
@@ -49,12 +50,12 @@ class LiquidusMap:
     @cached_property
     def shares(self) -> Array:
         """The weight fractions of the corners, a row a point of the map."""
-        points = even_lattice(3, self.divisions) + _OFF_EDGE / self.divisions
+        points = lattice(3, self.divisions) + _OFF_EDGE / self.divisions
         return points / points.sum(axis=1, keepdims=True)
 
     @cached_property
     def triangles(self) -> IntArray:
-        points = even_lattice(3, self.divisions)
+        points = lattice(3, self.divisions)
         found = Delaunay(points[:, 1:] @ [[1, 0], [0.5, 0.75**0.5]]).simplices
         return found[np.abs(np.linalg.det(points[found])) > 1e-9]
 
