@@ -16,7 +16,7 @@ from lithotherm.core.constants import BAR, T_REF, R
 from lithotherm.models import excess
 from lithotherm.models.pure.scanlon import scanlon_pippard
 from lithotherm.phases import Solution
-from lithotherm.phases.makeup import makeup
+from lithotherm.phases.stoichiometry import in_components_of
 
 DATA = Path(__file__).parents[1] / "data"
 CHECKS = pd.read_csv(DATA / "scanlon1988.csv")
@@ -74,7 +74,7 @@ def of_reaction(row, P, T):
 def of_melting(row, P, T):
     crystal = PHASES[row.subject.split()[0]]
     melt = PHASES["iron oxide liquid"] if "Fe" in crystal.elements else MELT
-    (moles,) = makeup(crystal, melt)
+    (moles,) = in_components_of(crystal, melt)
 
     def change(*at):
         return moles.sum() * melt.evaluate(*at, moles / moles.sum()) - crystal.evaluate(*at)

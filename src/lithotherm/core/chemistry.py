@@ -27,6 +27,15 @@ def composition_matrix(formulas: Iterable[Mapping[str, float]], elements: Sequen
     return np.array(rows, dtype=float).reshape(len(rows), len(elements))
 
 
+def total(terms: Iterable[tuple[Elements, float]]) -> dict[str, float]:
+    """Return the sum of some compositions, each times its moles."""
+    summed: dict[str, float] = {}
+    for composition, moles in terms:
+        for element, count in composition.items():
+            summed[element] = summed.get(element, 0) + moles * count
+    return summed
+
+
 def rank(formulas: Sequence[Elements]) -> int:
     """Return how many of the formulas are independent."""
     matrix = composition_matrix(formulas, elements_of(formulas))

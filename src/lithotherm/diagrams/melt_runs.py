@@ -10,14 +10,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of, rows_in_terms_of
 from lithotherm.core.constants import BAR, Array
 from lithotherm.diagrams.drawing import style
 from lithotherm.measurements import analyses
 from lithotherm.measurements.kinds.liquidus import SECOND
 from lithotherm.phases import Solution
-from lithotherm.phases.makeup import in_terms_of
 
-_TRACE = 1e-6  # of a component that a diagram lacks
+_TRACE = 1e-6  # moles by which a run may lie beyond an edge of a diagram
 
 
 def used(measurements: pd.DataFrame, kind: str, P: float | None = None) -> pd.DataFrame:
@@ -41,8 +41,8 @@ def within(
 ) -> tuple[pd.DataFrame, Array]:
     """Return the rows whose melt, x, the formulas can make, and their mole fractions in it."""
     each = in_terms_of(list(map(formula.parse, formulas)), [end.elements for end in melt.ends])
-    moles = x @ np.linalg.pinv(np.nan_to_num(each))
-    inside = (np.abs(moles @ each - x) < _TRACE).all(axis=1) & (moles > -_TRACE).all(axis=1)
+    moles = rows_in_terms_of(x, np.nan_to_num(each))
+    inside = (moles > -_TRACE).all(axis=1) & np.isfinite(each).all()
     return rows[inside], moles[inside] / moles[inside].sum(axis=1, keepdims=True)
 
 

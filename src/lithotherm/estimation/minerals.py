@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -94,15 +94,6 @@ def structures() -> list[str]:
 def table(name: str) -> list[dict[str, str]]:
     """Return the rows of one of this folder's tables."""
     return list(csv.DictReader((_HERE / name).read_text("utf-8").splitlines()))
-
-
-def total(terms: Iterable[tuple[Composition, float]]) -> dict[str, float]:
-    """Return the sum of some compositions, each times its moles."""
-    summed: dict[str, float] = {}
-    for composition, moles in terms:
-        for part, count in composition.items():
-            summed[part] = summed.get(part, 0) + moles * count
-    return summed
 
 
 @cache

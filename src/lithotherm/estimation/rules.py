@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lithotherm.core.chemistry import in_terms_of, total
 from lithotherm.core.constants import CALORIE, Array
 from lithotherm.estimation import minerals
-from lithotherm.estimation.minerals import Composition, Mineral, total
-from lithotherm.phases.stoichiometry import TRACE, amounts
+from lithotherm.estimation.minerals import Composition, Mineral
+from lithotherm.phases.stoichiometry import TRACE
 
 QUANTITIES = ("entropy", "volume", "heat_capacity", "gibbs", "enthalpy")
 _ENTROPY_PER_VOLUME = 0.6 * CALORIE / 1e-6  # J/(K m3), in eq. 55
@@ -57,8 +58,9 @@ def estimates(
 def balanced(composition: Composition, analogue: Recipe) -> Recipe | None:
     """Return an analogue plus the oxides that make it up to a composition; None if none do."""
     oxides = minerals.oxides()
-    moles = amounts(_difference(composition, analogue), [oxide.composition for oxide in oxides])
-    if moles is None:
+    difference = _difference(composition, analogue)
+    (moles,) = in_terms_of([difference], [oxide.composition for oxide in oxides])
+    if np.isnan(moles).any():
         return None
     added = {oxide: float(n) for oxide, n in zip(oxides, moles, strict=True) if abs(n) > TRACE}
     return {**analogue, **added}
@@ -71,8 +73,8 @@ def formula_groups(composition: Composition, members: Sequence[Mineral]) -> Arra
     None if the members do not fix the sum.
     """
     per_atom = [total([(member.composition, 1 / member.atoms)]) for member in members]
-    weights = amounts(composition, per_atom) if members else None
-    if weights is None:
+    (weights,) = in_terms_of([composition], per_atom)
+    if not members or np.isnan(weights).any():
         return None
     return weights @ np.array([member.values["gibbs"] / member.atoms for member in members])
 
@@ -81,9 +83,9 @@ def cation_exchange(target: Mineral, analogue: Recipe) -> Estimate | None:
     """Return H of a silicate that differs from its analogue by cations alone (eqs 220 and 221)."""
     exchanges = minerals.table("exchanges.csv")
     vectors = [{row["gained"]: 1.0, row["lost"]: -1.0} for row in exchanges]
-    moles = amounts(_difference(target.composition, analogue), vectors)
+    (moles,) = in_terms_of([_difference(target.composition, analogue)], vectors)
     tetrahedral = sum(n * mineral.tetrahedral_atoms for mineral, n in analogue.items())
-    if moles is None or np.abs(moles).max() < TRACE or np.isnan(tetrahedral):
+    if np.isnan(moles).any() or np.abs(moles).max() < TRACE or np.isnan(tetrahedral):
         return None
     ratio = tetrahedral / (target.composition["O"] - target.composition.get("H", 0))
     each = [

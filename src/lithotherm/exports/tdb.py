@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from lithotherm.core import formula
+from lithotherm.core.chemistry import composition_matrix
 from lithotherm.core.constants import Array
 from lithotherm.exports import _mixing, _tdb_gibbs
 from lithotherm.exports._text import Names, amount
@@ -69,7 +70,7 @@ def _oxygen_of_oxides(phases: Iterable[Phase]) -> dict[str, float]:
     """
     formulas = [phase.elements for phase in phases]
     others = sorted({element for atoms in formulas for element in atoms} - {"O"})
-    counts = np.array([[atoms.get(element, 0) for element in [*others, "O"]] for atoms in formulas])
+    counts = composition_matrix(formulas, [*others, "O"])
     if not others:
         return {}
     oxygen, _, rank, _ = np.linalg.lstsq(counts[:, :-1], counts[:, -1])

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array
 from lithotherm.measurements.kinds.base import Column
 from lithotherm.phases import Solution
-from lithotherm.phases.makeup import in_terms_of
 
 COLUMNS = tuple(
     Column(f"{{oxide}}_{basis}_pct", required=False, lower=0, upper=110) for basis in ("wt", "mol")

@@ -6,8 +6,6 @@ for iron in a ferromagnesian mineral is Fe/(Fe + Mg).
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -34,24 +32,6 @@ def weights(solution: Solution, element: str) -> Array:
     """Return the moles of each end-member that are gained with one mole of the element."""
     atoms = sum(end.elements.get(element, 0) for end in solution.ends)
     return (fractions(solution, element, 1) - fractions(solution, element, 0)) / atoms
-
-
-def total(formulas: Sequence[Mapping[str, float]], moles: ArrayLike) -> dict[str, float]:
-    """Return the elements in some moles of each formula."""
-    found: dict[str, float] = {}
-    for formula, count in zip(formulas, np.asarray(moles).tolist(), strict=True):
-        for element, atoms in formula.items():
-            found[element] = found.get(element, 0.0) + count * atoms
-    return found
-
-
-def recipe(target: Mapping[str, float], formulas: Sequence[Mapping[str, float]]) -> Array | None:
-    """Return the moles of each formula that add up to a target; None if none do."""
-    elements = sorted({*target, *(element for formula in formulas for element in formula)})
-    matrix = np.array([[formula.get(e, 0.0) for formula in formulas] for e in elements])
-    wanted = np.array([target.get(e, 0.0) for e in elements])
-    moles = np.linalg.lstsq(matrix, wanted)[0]
-    return moles if np.abs(matrix @ moles - wanted).max() < 1e-9 else None
 
 
 def potential(solution: Solution, element: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:

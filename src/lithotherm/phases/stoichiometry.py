@@ -1,30 +1,25 @@
-"""The linear algebra of formulas: which phases make up what, and the reactions among them."""
+"""Which phases make up which, and the reactions among them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 
 import numpy as np
 
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array
-from lithotherm.phases import Phase
+from lithotherm.phases import Phase, Solution
 from lithotherm.phases.equation import Stoichiometry
 
 TRACE = 1e-9  # moles that count as none
 
 
-def matrix(formulas: Iterable[Mapping[str, float]]) -> Array:
-    """Return the moles of each element (a row) in each formula (a column)."""
-    given = list(formulas)
-    elements = sorted({element for formula in given for element in formula})
-    return np.array([[formula.get(element, 0.0) for formula in given] for element in elements])
+def in_components_of(phase: Phase | Solution, solution: Solution) -> Array:
+    """Return a phase's end-members, a row each, in moles of a solution's components.
 
-
-def amounts(target: Mapping[str, float], parts: Sequence[Mapping[str, float]]) -> Array | None:
-    """Return the moles, of either sign, of the parts that add up to a formula; None if none do."""
-    columns = matrix([*parts, target])
-    moles = np.linalg.lstsq(columns[:, :-1], columns[:, -1], rcond=None)[0]
-    return moles if np.allclose(columns[:, :-1] @ moles, columns[:, -1], atol=1e-6) else None
+    A row is NaN if the components cannot make that end-member.
+    """
+    return in_terms_of([end.elements for end in phase.ends], [e.elements for e in solution.ends])
 
 
 def independent_reactions(phases: Sequence[Phase]) -> list[Stoichiometry]:
@@ -32,8 +27,8 @@ def independent_reactions(phases: Sequence[Phase]) -> list[Stoichiometry]:
     basis: list[Phase] = []
     reactions = []
     for phase in phases:
-        moles = amounts(phase.elements, [other.elements for other in basis]) if basis else None
-        if moles is None:
+        (moles,) = in_terms_of([phase.elements], [other.elements for other in basis])
+        if not basis or np.isnan(moles).any():
             basis.append(phase)
         else:
             reactants = {other.name: -n for other, n in zip(basis, moles, strict=True)}

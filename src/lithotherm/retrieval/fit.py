@@ -14,7 +14,7 @@ from lithotherm import __version__
 from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
 from lithotherm.dataset.printed import load_printed
-from lithotherm.phases import Phase, PhaseSet
+from lithotherm.phases import PhaseSet
 from lithotherm.retrieval import methods, scoring
 from lithotherm.retrieval.problem import Problem
 from lithotherm.retrieval.settings import Config
@@ -81,9 +81,7 @@ def _metadata(problem: Problem, phases: PhaseSet) -> dict[str, Any]:
         "compare": problem.fit.compare,
         "conventions": "SI; G = H - TS, with H from the elements at 298.15 K and third-law S",
         "fluid_models": {
-            phase.key: phase.model_name
-            for phase in phases
-            if (phase if isinstance(phase, Phase) else phase.ends[0]).model.is_fluid
+            phase.key: phase.model_name for phase in phases if phase.ends[0].model.is_fluid
         },
         "config": settings,
         "inputs_hash": inputs_hash,

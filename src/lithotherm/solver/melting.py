@@ -12,9 +12,9 @@ from lithotherm.core.constants import Array
 from lithotherm.core.errors import InputError
 from lithotherm.core.numerics import divisions_for, lattice
 from lithotherm.phases.collection import PhaseSet
-from lithotherm.phases.makeup import makeup, members
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
+from lithotherm.phases.stoichiometry import in_components_of
 
 LIQUID = "liquid"  # the solution that is the melt
 _TRIALS_PER_DIMENSION = 100
@@ -47,7 +47,7 @@ def melt_of(phases: PhaseSet) -> Solution:
 def crystal_of(name: str, phases: PhaseSet) -> Phase | Solution:
     """Return the solution of this name if the melt can make all of it, and else the pure phase."""
     solution = phases.solutions.get(name)
-    if solution and np.isfinite(makeup(solution, melt_of(phases))).all():
+    if solution and np.isfinite(in_components_of(solution, melt_of(phases))).all():
         return solution
     return phases[name]
 
@@ -102,11 +102,11 @@ def _crystal_fractions(
     crystal: Phase | Solution, melt: Solution, P: Array, T: Array, potentials: Array
 ) -> Array:
     """Return the composition at which a crystal is nearest to growing from a melt."""
-    size = len(members(crystal))
+    size = len(crystal.ends)
     if isinstance(crystal, Phase):
         return np.ones((len(P), 1))
     corners = np.broadcast_to(np.eye(size), (len(P), size, size))
-    return nearest(crystal, P, T, corners, potentials @ makeup(crystal, melt).T)
+    return nearest(crystal, P, T, corners, potentials @ in_components_of(crystal, melt).T)
 
 
 def dissolution(
@@ -114,7 +114,7 @@ def dissolution(
 ) -> list[Part]:
     """Return the crystal and the melt, as it takes up a mole of components from the crystal."""
     y = _crystal_fractions(crystal, melt, P, T, melt.partial("gibbs", P, T, x))
-    moles = y @ makeup(crystal, melt)
+    moles = y @ in_components_of(crystal, melt)
     total = moles.sum(axis=1, keepdims=True)
     return [Part(crystal, -y / total, y), Part(melt, moles / total, x)]
 
@@ -131,7 +131,9 @@ def first_melt(
     varies = any(isinstance(crystal, Solution) for crystal in crystals)
     for _ in range(_ALTERNATIONS if varies else 1):
         ys = [_crystal_fractions(crystal, melt, P, T, potentials) for crystal in crystals]
-        moles = np.stack([y @ makeup(c, melt) for c, y in zip(crystals, ys, strict=True)], axis=1)
+        moles = np.stack(
+            [y @ in_components_of(c, melt) for c, y in zip(crystals, ys, strict=True)], axis=1
+        )
         gibbs = [Part(c, y, y).evaluate("gibbs", P, T) for c, y in zip(crystals, ys, strict=True)]
         totals = moles.sum(axis=-1)
         amounts = (

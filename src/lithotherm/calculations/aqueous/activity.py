@@ -13,6 +13,7 @@ import numpy as np
 
 from lithotherm.calculations.aqueous import aqueous
 from lithotherm.calculations.aqueous.aqueous import LN_10, Species
+from lithotherm.core.chemistry import in_terms_of, rank
 from lithotherm.core.constants import Array, R
 from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
@@ -83,15 +84,16 @@ def activity_diagram(
 def _recipes(solids: Sequence[Species], basis: Sequence[Species]) -> list[tuple[Array, float]]:
     """Return each mineral's moles of the basis, and of the first mineral that the basis lacks."""
     parts = [{**s.elements, "H": s.elements.get("H", 0) - s.charge} for s in basis]
-    if np.linalg.matrix_rank(stoichiometry.matrix(parts)) < len(parts):
+    if rank(parts) < len(parts):
         listed = ", ".join(s.name for s in basis)
         raise InputError(f"The activities of {listed} are not independent. Leave one out.")
-    others = [s for s in solids if stoichiometry.amounts(s.elements, parts) is None]
+    formulas = [solid.elements for solid in solids]
+    in_basis = in_terms_of(formulas, parts)
+    others = [s for s, moles in zip(solids, in_basis, strict=True) if np.isnan(moles).any()]
     parts.append(dict(others[0].elements) if others else {})
     recipes = []
-    for solid in solids:
-        moles = stoichiometry.amounts(solid.elements, parts)
-        if moles is None or moles[-1] < -stoichiometry.TRACE:
+    for solid, moles in zip(solids, in_terms_of(formulas, parts), strict=True):
+        if np.isnan(moles).any() or moles[-1] < -stoichiometry.TRACE:
             raise InputError(
                 f"{solid.name} cannot be made from {others[0].name} and "
                 f"{', '.join(s.name for s in basis)}. Fix another activity, or leave it out."

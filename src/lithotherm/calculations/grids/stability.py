@@ -16,6 +16,7 @@ from scipy.optimize import linprog
 
 from lithotherm.calculations.grids.curves import Curve, trace
 from lithotherm.calculations.grids.plane import Energies
+from lithotherm.core.chemistry import composition_matrix, elements_of, rows_in_terms_of
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.core.errors import InputError
 from lithotherm.phases import stoichiometry
@@ -49,14 +50,14 @@ class _System:
         self.names = list(names)
         pure = energies.dataset.phase_set.pure
         self.formulas = [pure[name].elements for name in names]
-        self.matrix = stoichiometry.matrix(self.formulas)
+        self.matrix = composition_matrix(self.formulas, elements_of(self.formulas))
         self.rank = int(np.linalg.matrix_rank(self.matrix))
         maps = np.nan_to_num([energies.gibbs(name) for name in names], nan=_ABSENT, posinf=_ABSENT)
         self.shape, self.gibbs = maps.shape[1:], maps.reshape(len(names), -1)
 
     def recipes(self, basis: Sequence[int]) -> Array:
         """Return the moles of each phase of the basis (a column) that make each phase (a row)."""
-        return np.linalg.lstsq(self.matrix[:, basis], self.matrix, rcond=None)[0].T
+        return rows_in_terms_of(self.matrix, self.matrix[list(basis)])
 
     def affinities(self, basis: Sequence[int]) -> Array:
         return self.gibbs - self.recipes(basis) @ self.gibbs[list(basis)]
@@ -94,7 +95,8 @@ def fields(energies: Energies, bulk: Mapping[str, float], names: Sequence[str]) 
 
 def _stable_assemblages(system: _System, bulk: Mapping[str, float]) -> list[Stoichiometry]:
     """Solve a linear programme at one node, strike off all that its basis holds, and repeat."""
-    columns = stoichiometry.matrix([*system.formulas, bulk])
+    formulas = [*system.formulas, bulk]
+    columns = composition_matrix(formulas, elements_of(formulas)).T
     parts, target = columns[:, :-1], columns[:, -1]
     if not linprog(np.zeros(parts.shape[1]), A_eq=parts, b_eq=target).success:
         raise InputError(f"Its composition cannot be made from {', '.join(system.names)}.")
@@ -107,7 +109,7 @@ def _stable_assemblages(system: _System, bulk: Mapping[str, float]) -> list[Stoi
         basis = np.flatnonzero(linprog(system.gibbs[:, node], A_eq=parts, b_eq=nudged).x > 0)
         pending &= (system.affinities(basis.tolist()) < -_SLACK).any(axis=0)
         pending[node] = False
-        moles = np.linalg.lstsq(parts[:, basis], target, rcond=None)[0]
+        moles = rows_in_terms_of(target, parts.T[basis])
         present = {system.names[k]: float(n) for k, n in zip(basis, moles, strict=True) if n > 1e-9}
         found.setdefault(frozenset(present), present)
     return list(found.values())
@@ -131,7 +133,7 @@ def stable_reactions(
     rivals: dict[frozenset[str], list[Array]] = {}
     for chosen in combinations(others, system.rank - len(always)):
         basis = [*chosen, *always]
-        whole = np.linalg.matrix_rank(system.matrix[:, basis]) == system.rank
+        whole = np.linalg.matrix_rank(system.matrix[basis]) == system.rank
         if not (whole and system.is_ever_stable(basis)):
             continue
         affinities, recipes = system.affinities(basis), system.recipes(basis)

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array, BoolArray
 from lithotherm.core.errors import InputError
 from lithotherm.phases import Phase, PhaseSet, Solution
-from lithotherm.phases.makeup import in_terms_of, members
 
 _COMPOSITIONS = 241
 _CLOSEST = 1e-5  # compositions that differ by less are one
@@ -40,14 +40,14 @@ class Member:
     def state(self, x: Array) -> tuple[Array, Array]:
         """Return the phase's own mole fractions at x, and its moles in one of components."""
         shares = [np.interp(x, self.x, corner) for corner in np.eye(len(self.x))]
-        moles = np.zeros((len(x), len(members(self.phase))))
+        moles = np.zeros((len(x), len(self.phase.ends)))
         moles[:, self.ends] = np.transpose(shares) / self.size
         return moles / moles.sum(axis=1, keepdims=True), moles.sum(axis=1)
 
     def gibbs(self, P: float, T: Array, x: Array) -> Array:
         """Return G for a mole of the join's components, a row a temperature."""
         fractions, moles = self.state(x)
-        ends = members(self.phase)
+        ends = self.phase.ends
         pure = np.transpose([ends[i].evaluate("gibbs", P, T) for i in self.ends])
         gibbs = pure @ fractions[:, self.ends].T
         if isinstance(self.phase, Solution):
@@ -55,7 +55,7 @@ class Member:
         return gibbs * moles
 
     def in_range(self, P: float, T: Array) -> BoolArray:
-        owners = [self.phase, *(members(self.phase)[i] for i in self.ends)]
+        owners = [self.phase, *(self.phase.ends[i] for i in self.ends)]
         return np.all([owner.limits.contains(np.asarray(P), T) for owner in owners], axis=0)
 
 
@@ -77,7 +77,7 @@ class Join:
         self.members: list[Member] = []
         dissolved = set()
         for phase in sorted(phases, key=lambda phase: isinstance(phase, Phase)):
-            names = [end.name for end in members(phase)]
+            names = [end.name for end in phase.ends]
             ends = sorted((*places[name], i) for i, name in enumerate(names) if name in places)
             is_solution = isinstance(phase, Solution)
             if is_solution and len(ends) > 1 and not (len(ends) == 2 and ends[0][0] < ends[1][0]):

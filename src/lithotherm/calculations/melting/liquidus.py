@@ -9,12 +9,13 @@ from operator import and_
 
 import numpy as np
 
+from lithotherm.core.chemistry import Elements, in_terms_of
 from lithotherm.core.constants import Array, BoolArray, IntArray, R
 from lithotherm.core.errors import InputError
 from lithotherm.core.numerics import bracketed_roots
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
-from lithotherm.phases.makeup import Elements, in_terms_of, makeup, members
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import crystal_of, melt_of, trial_fractions
 
 _STEP = 60.0  # K, between which affinities are interpolated; that costs about 0.2 K
@@ -68,8 +69,8 @@ class Liquidus:
         solids = [
             solid
             for solid in solids
-            if np.isfinite(makeup(solid, self.melt)).all()
-            and not any(end.model.is_fluid or end in self.melt.ends for end in members(solid))
+            if np.isfinite(in_components_of(solid, self.melt)).all()
+            and not any(end.model.is_fluid or end in self.melt.ends for end in solid.ends)
         ]
         dissolved = {end for solid in solids if isinstance(solid, Solution) for end in solid.ends}
         self.crystals = [solid for solid in solids if solid not in dissolved]
@@ -119,13 +120,13 @@ class Liquidus:
 
     def _compositions(self, crystal: Phase | Solution) -> tuple[Array, Array, Range]:
         """Return a crystal's trial compositions, their G at each T, and its range."""
-        ends = members(crystal)
+        ends = crystal.ends
         y = trial_fractions(len(ends))[::3] if len(ends) > 1 else np.ones((1, 1))
         gibbs = np.stack([end.evaluate("gibbs", self.P, self.grid) for end in ends], axis=-1) @ y.T
         if isinstance(crystal, Solution):
             gibbs += crystal.mixing_gibbs(self.P, self.grid[:, None], y)
         limits = reduce(and_, (one.limits for one in (crystal, *ends)))
-        return y @ makeup(crystal, self.melt), gibbs, limits
+        return y @ in_components_of(crystal, self.melt), gibbs, limits
 
     def _highest_root(self, affinity: Array) -> Array:
         falls = (affinity[:, :-1] > 0) & (affinity[:, 1:] <= 0)
@@ -147,7 +148,7 @@ class _Redox:
         self, phases: PhaseSet, melt: Solution, gas: Mapping[str, float], P: float, T: Array
     ) -> None:
         self.melt, self.P, self.T = melt, P, T
-        gases = [members(phases[name])[0] for name in gas]
+        gases = [phases[name].ends[0] for name in gas]
         (counts,) = in_terms_of([_OXYGEN], [one.elements for one in gases])
         (self.gain,) = in_terms_of([_OXYGEN], [end.elements for end in melt.ends])
         if np.isnan(counts).any() or abs(counts.sum()) > 1e-9:

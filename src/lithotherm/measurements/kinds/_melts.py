@@ -12,7 +12,7 @@ from lithotherm.core.constants import Array, IntArray
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase, PhaseSet, Solution, equation
-from lithotherm.phases.makeup import makeup, members
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import LIQUID, Part, crystal_of, melt_of
 
 MELT = f"{LIQUID} solution"
@@ -40,7 +40,7 @@ def observe(
         observations.one_sided[here] = one.one_sided
         observations.error[here] *= one.gain
         for number, part in enumerate(one.parts):
-            for end, moles in zip(members(part.phase), part.moles.T, strict=True):
+            for end, moles in zip(part.phase.ends, part.moles.T, strict=True):
                 if (used := moles != 0).any():
                     observations.add(end.name, quantity, here[used], moles[used])
             if isinstance(part.phase, Solution):
@@ -67,7 +67,8 @@ def needed(assemblage: str) -> str:
 def crystals(assemblage: str, phases: PhaseSet) -> list[Phase | Solution] | None:
     """Return the crystals of an assemblage, or None if the melt cannot make one of them."""
     found = [crystal_of(name, phases) for name in crystal_names(assemblage)]
-    return found if all(np.isfinite(makeup(c, melt_of(phases))).all() for c in found) else None
+    soluble = all(np.isfinite(in_components_of(one, melt_of(phases))).all() for one in found)
+    return found if soluble else None
 
 
 def problems(assemblage: str, phases: PhaseSet, analysed: bool = False) -> Iterator[str]:
@@ -79,6 +80,6 @@ def problems(assemblage: str, phases: PhaseSet, analysed: bool = False) -> Itera
     if found is None:
         yield f"The melt ({', '.join(melt.components)}) cannot make {assemblage}. Exclude the row."
     elif found and not analysed:
-        compositions = [makeup(crystal, melt).mean(axis=0) for crystal in found]
+        compositions = [in_components_of(crystal, melt).mean(axis=0) for crystal in found]
         if np.linalg.matrix_rank(compositions) < len(found):
             yield "These crystals react among themselves. Name fewer, or analyse the melt."

@@ -7,6 +7,9 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from lithotherm.core.chemistry import in_terms_of, total
 from lithotherm.measurements import exchange
 from lithotherm.phases import PhaseSet
 
@@ -65,10 +68,9 @@ def _exchange_alike(row: Row, other: Row, phases: PhaseSet) -> bool:
         if solution is None or exchange.holder(solution, one["element"]) is None:
             return True
         gain = exchange.weights(solution, one["element"])
-        changes.append(exchange.total([end.elements for end in solution.ends], gain))
-    return row["element"] == other["element"] and (
-        exchange.recipe(changes[0], changes[1:]) is not None
-    )
+        changes.append(total(zip([end.elements for end in solution.ends], gain, strict=True)))
+    parallel = np.isfinite(in_terms_of(changes[:1], changes[1:])).all()
+    return row["element"] == other["element"] and bool(parallel)
 
 
 def pairs(run: list[Row], phases: PhaseSet) -> list[Row]:

@@ -11,7 +11,7 @@ from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet
-from lithotherm.phases.makeup import makeup
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import Part
 
 
@@ -36,7 +36,7 @@ class Activity(base.Kind):
         for (name, standard), own in rows.groupby(["solution", "standard_state"]):
             solution, pure = phases.solutions[name], phases.pure.get(standard)
             yield from analyses.problems(own, solution)
-            moles = makeup(pure, solution) if pure else np.nan
+            moles = in_components_of(pure, solution) if pure else np.nan
             lacking = np.isnan(moles) | ((moles != 0) & (analyses.fractions(own, solution) == 0))
             for line in own["line"][lacking.any(axis=1)]:
                 yield line, "standard_state", f"Name a pure phase that this {name} can make."
@@ -51,7 +51,7 @@ class Activity(base.Kind):
         sums = []
         for (name, standard), at in rows.groupby(["solution", "standard_state"]).indices.items():
             solution, pure = phases.solutions[name], phases.pure[standard]
-            x, moles = analyses.fractions(rows.iloc[at], solution), makeup(pure, solution)
+            x, moles = analyses.fractions(rows.iloc[at], solution), in_components_of(pure, solution)
             if (usable := np.isfinite(x + moles).all(axis=1)).any():
                 one = np.ones((usable.sum(), 1))
                 parts = [Part(pure, -one, one), Part(solution, one * moles, x[usable])]

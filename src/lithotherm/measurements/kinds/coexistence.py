@@ -10,12 +10,13 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.measurements import exchange
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _runs, base
 from lithotherm.measurements.observations import Observations
-from lithotherm.phases import Phase, PhaseSet, Solution
+from lithotherm.phases import PhaseSet, Solution
 
 _COMPOSITION = re.compile(r"x_([A-Z][a-z]?)")
 _UNPAIRED = {
@@ -144,26 +145,22 @@ class _Runs:
         others = range(1, len(self.members))
         made = exchange.fractions(self._solution(0), self.element, self.x[:, 0])
         for chosen in (some for count in others for some in combinations(others, count)):
-            formulas = [end.elements for k in chosen for end in self._ends(k)]
-            recipes = [exchange.recipe(end.elements, formulas) for end in self._ends(0)]
-            if all(recipe is not None for recipe in recipes):
-                breaks = np.cumsum([len(self._ends(k)) for k in chosen])[:-1]
-                used = np.split(-made @ np.array(recipes), breaks, axis=1)
+            formulas = [end.elements for k in chosen for end in self.members[k].ends]
+            recipes = in_terms_of([end.elements for end in self.members[0].ends], formulas)
+            if np.isfinite(recipes).all():
+                breaks = np.cumsum([len(self.members[k].ends) for k in chosen])[:-1]
+                used = np.split(-made @ recipes, breaks, axis=1)
                 return {0: made, **dict(zip(chosen, used, strict=True))}
         return {}
 
     def add(self, observations: Observations, at: IntArray, reaction: _Reaction) -> None:
         for k, moles in reaction.items():
-            for end, count in zip(self._ends(k), moles.T, strict=True):
+            for end, count in zip(self.members[k].ends, moles.T, strict=True):
                 observations.add(end.name, "gibbs", at, count)
             if isinstance(member := self.members[k], Solution):
                 here = exchange.fractions(member, self.element, self.x[:, k])
                 there = exchange.fractions(member, self.element, self.x[:, k] + self.x_error[:, k])
                 observations.add_mixing(member, "gibbs", at, moles, here, [there - here])
-
-    def _ends(self, k: int) -> tuple[Phase, ...]:
-        member = self.members[k]
-        return member.ends if isinstance(member, Solution) else (member,)
 
     def _solution(self, k: int) -> Solution:
         member = self.members[k]

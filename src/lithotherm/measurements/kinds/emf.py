@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.core import names
+from lithotherm.core.chemistry import in_terms_of, rank
 from lithotherm.core.constants import FARADAY, P_REF, Array
-from lithotherm.measurements import electrodes, exchange
+from lithotherm.measurements import electrodes
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
@@ -94,9 +95,8 @@ def _reaction(assemblage: str, gas: str, phases: PhaseSet) -> Array | None:
     if gas in listed or not {gas, *listed} <= set(phases.pure):
         return None
     formulas = [phases.pure[name].elements for name in listed]
-    elements = {element for formula in formulas for element in formula}
-    rank = np.linalg.matrix_rank([[formula.get(e, 0) for e in elements] for formula in formulas])
-    return exchange.recipe(phases.pure[gas].elements, formulas) if rank == len(listed) else None
+    (moles,) = in_terms_of([phases.pure[gas].elements], formulas)
+    return moles if np.isfinite(moles).all() and rank(formulas) == len(listed) else None
 
 
 KIND = Emf()

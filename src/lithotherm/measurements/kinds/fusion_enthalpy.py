@@ -9,7 +9,7 @@ from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet
-from lithotherm.phases.makeup import makeup
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import LIQUID, Part, melt_of
 
 
@@ -39,7 +39,7 @@ class FusionEnthalpy(base.Kind):
         melt, sums = melt_of(phases), []
         for name, at in rows.groupby("phase").indices.items():
             one = np.ones((len(at), 1))
-            moles = one * makeup(phases.pure[name], melt)
+            moles = one * in_components_of(phases.pure[name], melt)
             if (moles >= 0).all():
                 x = moles / moles.sum(axis=1, keepdims=True)
                 sums.append(

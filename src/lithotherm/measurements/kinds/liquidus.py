@@ -11,7 +11,7 @@ from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import _melts, base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, Solution, equation
-from lithotherm.phases.makeup import makeup
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver import melting
 from lithotherm.solver.melting import LIQUID, Part
 
@@ -136,7 +136,7 @@ def _impossible(
     pairs = zip(analyses.fractions(rows, melt), analyses.fractions(rows, melt, SECOND), strict=True)
     for line, text, (x, other) in zip(rows["line"], rows["phase"], pairs, strict=True):
         for crystal in _melts.crystals(text, phases) or ():
-            if makeup(crystal, melt)[:, x == 0].any():
+            if in_components_of(crystal, melt)[:, x == 0].any():
                 yield line, "phase", f"The melt lacks an oxide of {crystal.name}. Give its amount."
         if np.allclose(x, other):
             yield line, "phase", "The two melts have one composition. Give each its own analysis."

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of, rank
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.kinds import base
 from lithotherm.measurements.kinds.bracket import widen_unreversed
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase, PhaseSet, equation
 from lithotherm.phases.equation import Stoichiometry
+from lithotherm.phases.stoichiometry import TRACE
 
 
 class PhaseObservation(base.Kind):
@@ -95,11 +97,8 @@ def _amounts(composition: str, formulas: tuple[str, ...]) -> tuple[float, ...]:
     bulk, *parts = map(formula.parse, (composition, *formulas))
     if set(bulk) != {element for part in parts for element in part}:
         return ()
-    matrix = np.array([[part.get(element, 0) for part in parts] for element in bulk])
-    target = np.array(list(bulk.values()))
-    moles, _, rank, _ = np.linalg.lstsq(matrix, target)
-    exact = rank == len(parts) and np.allclose(matrix @ moles, target) and (moles > 1e-9).all()
-    return tuple(moles.round(12).tolist()) if exact else ()
+    (moles,) = in_terms_of([bulk], parts)
+    return tuple(moles.tolist()) if (moles > TRACE).all() and rank(parts) == len(parts) else ()
 
 
 KIND = PhaseObservation()

@@ -12,13 +12,14 @@ from lithotherm.calculations.grids import invariants, stability
 from lithotherm.calculations.grids.curves import Curve
 from lithotherm.calculations.grids.plane import Energies
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import GPA, Array
 from lithotherm.core.errors import InputError
 from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.candidates import competing
 from lithotherm.diagrams.drawing import planes, style
 from lithotherm.diagrams.kinds.grid.spec import Grid
-from lithotherm.phases import Phase, equation, stoichiometry
+from lithotherm.phases import Phase, equation
 
 _COUNT = 101
 _MOST_LISTED = 30  # reactions beside the figure; the table has them all
@@ -29,7 +30,7 @@ def draw(spec: Grid, context: Context) -> Drawing:
     components = [formula.parse(text) for text in spec.components]
 
     def belongs(phase: Phase) -> bool:
-        return stoichiometry.amounts(phase.elements, components) is not None
+        return bool(np.isfinite(in_terms_of([phase.elements], components)).all())
 
     names, note = competing(dataset, spec.phases and [*spec.phases, *spec.excess], belongs)
     excess = list(dict.fromkeys(dataset.phase_set[name].name for name in spec.excess))

@@ -14,7 +14,7 @@ from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.drawing import planes, style
 from lithotherm.diagrams.kinds.melt_mixing.spec import MeltMixing
 from lithotherm.phases import Phase, Solution
-from lithotherm.phases.makeup import makeup
+from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import melt_of
 
 _X = np.linspace(0.002, 0.998, 250)
@@ -98,7 +98,7 @@ def _standard_state(dataset: Dataset, end: Phase, runs: pd.DataFrame) -> str:
 
 def _activity(axes: Axes, dataset: Dataset, standard: Phase, spec: MeltMixing, look: dict) -> None:
     melt, x = melt_of(dataset.phase_set), _binary(dataset, spec)[1]
-    P, T, (moles,) = spec.at_GPa * GPA, spec.at_K, makeup(standard, melt)
+    P, T, (moles,) = spec.at_GPa * GPA, spec.at_K, in_components_of(standard, melt)
     log = (melt.partial("gibbs", P, T, x) @ moles - standard.evaluate("gibbs", P, T)) / (R * T)
     uncertainty = dataset.uncertainty
     error = uncertainty.error(

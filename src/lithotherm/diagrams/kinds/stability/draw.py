@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from lithotherm.calculations.grids import invariants, stability
 from lithotherm.calculations.grids.plane import Energies
 from lithotherm.core import formula
+from lithotherm.core.chemistry import Elements, in_terms_of, total
 from lithotherm.core.constants import Array
 from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
@@ -22,7 +23,7 @@ from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.candidates import competing
 from lithotherm.diagrams.drawing import planes, style
 from lithotherm.diagrams.kinds.stability.spec import Stability
-from lithotherm.phases import Phase, equation, stoichiometry
+from lithotherm.phases import Phase, equation
 
 _COUNT = 121
 _MOST_NAMED = 14  # fields; more are numbered, and listed in a table
@@ -131,12 +132,14 @@ def _runs(
     """
     pure = dataset.phase_set.pure
 
+    def is_bulk(composition: Elements) -> bool:
+        return bool(np.isfinite(in_terms_of([composition], [bulk])).all())
+
     def makes_bulk(side: str) -> bool:
         moles = equation.assemblage(side)
         if not set(moles) <= set(pure):
             return False
-        parts = stoichiometry.matrix([bulk, *(pure[name].elements for name in moles)])
-        return np.linalg.matrix_rank([parts[:, 0], parts[:, 1:] @ list(moles.values())], 1e-6) == 1
+        return is_bulk(total((pure[name].elements, n) for name, n in moles.items()))
 
     if "grew" in rows:
         brackets = rows[rows["used"] & (rows["kind"] == "bracket")]
@@ -149,7 +152,7 @@ def _runs(
     if "observed" in rows:
         observations = rows[rows["used"] & (rows["kind"] == "phase_observation")]
         for (composition, seen), group in observations.groupby(["composition", "observed"]):
-            if stoichiometry.amounts(formula.parse(composition), [bulk]) is not None:
+            if is_bulk(formula.parse(composition)):
                 yield seen, "", group[["T", "P"]].to_numpy()
 
 
