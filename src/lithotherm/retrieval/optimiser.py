@@ -40,10 +40,11 @@ def maximise(problem: Problem, start: Array | None = None) -> Optimum:
     for number in range(_MOST_ROUNDS):
         linear = about.linear
         cost = linear.cost(here)
-        stiffness = curved * np.sqrt(linear.jacobian.power(2).sum(axis=0) + linear.prior_precision)
+        hessian_diagonal = linear.jacobian.power(2).sum(axis=0) + linear.prior_precision
+        damping_scale = curved * np.sqrt(hessian_diagonal)
         promised = None
         for _ in range(14):
-            damped = linear.damped(damping * stiffness) if damping else linear
+            damped = linear.damped(damping * damping_scale) if damping else linear
             afar = number == 0 and start is None
             point = damped.solve_from_afar() if afar else damped.solve(here, _GAIN / 100)
             expected = cost - linear.cost(point)
