@@ -122,6 +122,37 @@ def test_a_diagram_of_a_solution_that_lost_an_end_member_becomes_a_note(tmp_path
     assert note.endswith('"olivine" is not a known solution. Left out: fayalite.')
 
 
+def without_andalusite(context, **cuts):
+    joint = context.load("joint")
+    phases = joint.phase_set.subset(set(joint.phase_set.by_key) - {"andalusite"})
+    off = pd.DataFrame({"phase": ["andalusite"], "reason": ["A trial."]})
+    tables = {"omitted": off, "residuals": joint.residuals.iloc[:0]}
+    fit = Dataset(phases, joint.uncertainty, tables=tables, metadata={"config": {"fit": cuts}})
+    return Context(lambda _: fit)
+
+
+def test_a_diagram_that_lost_its_runs_to_a_dropped_study_becomes_a_note(context, tmp_path):
+    fit = without_andalusite(context, drop_studies={"A lab": "It leaked."})
+    diagrams = specs({"a": {"kind": "reaction", "reaction": "kyanite = sillimanite"}})
+    (note,) = draw_batch(diagrams, fit, tmp_path / "out")["caption"]
+    assert note.startswith("Not drawn")
+    assert note.endswith("Left out: A lab.")
+
+
+def test_a_misspelt_phase_is_not_excused_by_one_that_is_left_out(context, tmp_path):
+    diagrams = specs({"a": SILICA | {"phases": ["quarz"]}})
+    with pytest.raises(lithotherm.InputError, match='Did you mean "quartz"'):
+        draw_batch(diagrams, without_andalusite(context), tmp_path / "out")
+
+
+@pytest.mark.parametrize("key", ["a column", "andalusite"])
+def test_a_programming_error_is_not_turned_into_a_note(context, tmp_path, monkeypatch, key):
+    monkeypatch.setattr(kinds, "drawer", lambda _: lambda *_: {}[key])
+    fit = without_andalusite(context, phases_off={"andalusite": "A trial."})
+    with pytest.raises(KeyError, match=key):
+        draw_batch(specs({"a": SILICA}), fit, tmp_path / "out")
+
+
 def test_files_are_the_same_each_time_and_stay_in_their_folder(context, tmp_path):
     diagrams = specs({"../x": DIAGRAMS["errors"] | {"formats": ["pdf", "svg"]}})
     for folder in ("one", "two"):

@@ -42,7 +42,11 @@ class InputError(ValueError):
 
 
 class UnknownPhaseError(InputError, KeyError):
-    """A name that is no phase of the dataset."""
+    """Names that are no phases of the dataset. Each has a fault that begins with it, in quotes."""
+
+    def concerns(self, name: str) -> bool:
+        """Return whether this is one of the names that were not found."""
+        return any(fault.message.startswith(f'"{name}"') for fault in self.faults)
 
 
 class RangeWarning(UserWarning):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +14,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
 
-from lithotherm.core.errors import InputError
+from lithotherm.core.errors import InputError, UnknownPhaseError
 from lithotherm.dataset import Dataset
 from lithotherm.diagrams import kinds
 from lithotherm.diagrams.base import Context, Drawing
@@ -57,7 +56,7 @@ def _drawings(spec: Diagram, context: Context) -> Iterator[Drawing]:
     try:
         drawn = kinds.drawer(spec.kind)(spec, context)
         yield from [drawn] if isinstance(drawn, Drawing) else drawn
-    except (InputError, KeyError) as error:
+    except InputError as error:
         cause, reason = _excuse(context.load(spec.dataset), error)
         if not cause:
             raise
@@ -67,12 +66,12 @@ def _drawings(spec: Diagram, context: Context) -> Iterator[Drawing]:
         yield Drawing(figure, spec.kind.replace("_", " ").capitalize(), f"{cause} {reason}")
 
 
-def _excuse(dataset: Dataset, error: Exception) -> tuple[str, str]:
+def _excuse(dataset: Dataset, error: InputError) -> tuple[str, str]:
     """Return the cause and its details, if what a fit leaves out can explain an error."""
-    left_out = omitted(dataset)
-    for name, reason in left_out.items():
-        if re.search(rf"['\"]{re.escape(name)}['\"]", str(error)):
-            return f"Not drawn, as the fit leaves out {name}.", reason
+    if isinstance(error, UnknownPhaseError):
+        for name, reason in omitted(dataset).items():
+            if error.concerns(name):
+                return f"Not drawn, as the fit leaves out {name}.", reason
     # A solution goes with its end-member, and a bulk with its phases: the error may name neither.
     fit = dataset.metadata.get("config", {}).get("fit", {})
     if cuts := [*fit.get("phases_off", ()), *fit.get("drop_studies", ())]:
