@@ -14,8 +14,9 @@ from lithotherm.core import elements
 from lithotherm.core.constants import BAR, CALORIE, R
 from lithotherm.dataset import Dataset
 from lithotherm.estimation import minerals, rules
-from lithotherm.models import excess
+from lithotherm.models.base import Range
 from lithotherm.models.pure.helgeson import _helgeson_order
+from lithotherm.phases import Solution
 from lithotherm.retrieval import error_rules
 
 pytestmark = pytest.mark.filterwarnings("ignore::lithotherm.RangeWarning")
@@ -89,8 +90,9 @@ def activity(subject, quantity, P, T):
         # The same sites, with oxyannite (Fe2+ Fe3+2, O2) for the proton-deficient component.
         model, x = "ideal_sites", (3 * annite - 1) / 2
         p = {"n1a1": 3, "n2a1": 1, "n2a2": 2, "n1b1": 2, "n2b2": 2}
-    state = np.array(P), np.array(T), np.array([x, 1 - x])
-    return np.exp(excess.get(model).potentials(*state, p, ())[0] / (R * T))
+    ends = tuple(PRINTED.phase_set[name] for name in ("annite", "phlogopite"))
+    biotite = Solution("biotite", ends, model, p, Range())
+    return np.exp(biotite.mixing("gibbs", P, T, [x, 1 - x])[0] / (R * T))
 
 
 def mineral(name, **changed):

@@ -12,11 +12,12 @@ import lithotherm
 from lithotherm.core import resources
 from lithotherm.core.constants import BAR, GPA, R
 from lithotherm.models import excess
-from lithotherm.models.base import Model, slope
+from lithotherm.models.base import Model, Range, slope
 from lithotherm.models.excess import _terms
-from lithotherm.models.excess.base import Mixing
+from lithotherm.models.excess.base import Excess
 from lithotherm.models.excess.redlich_kister import QUANTITIES
 from lithotherm.models.pure.scanlon import scanlon_pippard
+from lithotherm.phases import Solution
 from lithotherm.phases.reading import read_phases
 
 PRINTED = lithotherm.load("scanlon1988").phase_set
@@ -88,14 +89,19 @@ def random_series(components, seed):
 def test_potentials_obey_gibbs_duhem_and_add_up_to_gibbs(components, seed, amounts, T, P):
     p, (P, T) = random_series(components, seed), (np.array(P), np.array(T))
     x, toward = (one / one.sum() for one in np.reshape(amounts, (2, 5))[:, :components])
-    potentials = SERIES.potentials(P, T, x, p, ())
+    potentials = SERIES.excess_potentials(P, T, x, p, ())
     change = slope(
-        lambda s: SERIES.potentials(P, T, x + s * (toward - x), p, ()), np.array(0.0), 1e-6
+        lambda s: SERIES.excess_potentials(P, T, x + s * (toward - x), p, ()), np.array(0.0), 1e-6
     )
     assert x @ change == pytest.approx(0, abs=0.05)
-    assert x @ potentials == pytest.approx(SERIES.gibbs(P, T, x, p, ()), abs=1e-6)
-    numerical = Mixing.excess_potentials(SERIES, P, T, x, p, ())
+    assert x @ potentials == pytest.approx(SERIES.excess(P, T, x, p, ()), abs=1e-6)
+    numerical = Excess.excess_potentials(SERIES, P, T, x, p, ())
     np.testing.assert_allclose(SERIES.excess_potentials(P, T, x, p, ()), numerical, atol=0.01)
+
+
+def binary_melt(model, p):
+    oxides = lithotherm.load("scanlon1988").phase_set.solutions["liquid"].ends[:2]
+    return Solution("melt", oxides, model, p, Range())
 
 
 @pytest.mark.parametrize(
@@ -104,9 +110,7 @@ def test_potentials_obey_gibbs_duhem_and_add_up_to_gibbs(components, seed, amoun
 @given(x=st.floats(0.62, 0.98), T=st.floats(1500, 3000))
 def test_speciation_models_obey_gibbs_duhem(model, p, x, T):
     def potentials(at):
-        return excess.get(model).potentials(
-            np.array(BAR), np.array(T), np.array([at, 1 - at]), p, ()
-        )
+        return binary_melt(model, p).mixing("gibbs", BAR, T, [at, 1 - at])
 
     assert np.array([x, 1 - x]) @ slope(potentials, x, 1e-6) == pytest.approx(0, abs=1)
 
@@ -116,9 +120,7 @@ def test_speciation_models_obey_gibbs_duhem(model, p, x, T):
 )
 def test_flood_knapp_gives_the_activities_of_table_24(K, activity):
     T = np.array(2123.0)
-    found = excess.get("flood_knapp").potentials(
-        np.array(BAR), T, np.array([0.7, 0.3]), {"K": K}, ()
-    )
+    found = binary_melt("flood_knapp", {"K": K}).mixing("gibbs", BAR, T, [0.7, 0.3])
     assert np.exp(found[0] / (R * T)) == pytest.approx(activity, abs=1e-4)
 
 

@@ -119,7 +119,10 @@ class PhaseView:
 
 
 class SolutionView:
-    """A solution of a dataset. x holds the mole fractions of `components` on its last axis."""
+    """A solution of a dataset. x holds the proportions of `components` on its last axis.
+
+    They add up to 1, and may be negative as long as no site fraction is.
+    """
 
     def __init__(self, solution: Solution, uncertainty: Uncertainty) -> None:
         self._solution, self._uncertainty = solution, uncertainty
@@ -155,7 +158,15 @@ class SolutionView:
     def activities(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
         """Return the activity of each component, against its pure end-member at P and T."""
         P, T, x = self._state(P, T, x)
-        return np.exp(self._solution.mixing("gibbs", P, T, x) / (R * T[..., None]))
+        mixing = self._solution.mixing("gibbs", P, T, x) - self._solution.offset("gibbs", P, T)
+        return np.exp(mixing / (R * T[..., None]))
+
+    def site_fractions(self, x: ArrayLike) -> dict[str, Any]:
+        """Return the fraction of each species on each site, as {"Mg on M1": 0.9}."""
+        sites, x = self._solution.sites, self._proportions(x)
+        if not sites.labels:
+            raise InputError(f"{self.name} has no named sites. Its x holds mole fractions.")
+        return dict(zip(sites.labels, np.moveaxis(sites.fractions(x), -1, 0), strict=True))
 
     def gibbs_error(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Any:
         """Return one standard deviation of G, in J/mol; NaN in a dataset with no covariance."""
@@ -165,16 +176,21 @@ class SolutionView:
         return shaped_error(self._uncertainty, self._uncertainty.error(gradient), shape)
 
     def _state(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> tuple[Array, Array, Array]:
-        (P, T), x = checked(P, T), np.atleast_1d(np.asarray(x, dtype=float))
-        if (
-            x.shape[-1] != len(self.components)
-            or (x < 0).any()
-            or (abs(x.sum(-1) - 1) > 1e-6).any()
-        ):
-            listed = ", ".join(self.components)
-            raise InputError(f"x must hold the mole fractions of {listed}, adding up to 1.")
-        flag_range([self._solution, *self._solution.ends], P, T)
+        (P, T), x = checked(P, T), self._proportions(x)
+        parents = {parent.name: parent for end in self._solution.ends for parent, _ in end.parents}
+        flag_range([self._solution, *parents.values()], P, T)
         return P, T, x
+
+    def _proportions(self, given: ArrayLike) -> Array:
+        x, sites = np.atleast_1d(np.asarray(given, dtype=float)), self._solution.sites
+        sums = x.shape[-1] == len(self.components) and not (abs(x.sum(-1) - 1) > 1e-6).any()
+        if sums and sites.allow(x).all():
+            return x
+        if sums and sites.labels:
+            least = sites.fractions(x).reshape(-1, len(sites.labels)).min(axis=0)
+            raise InputError(f"x makes the fraction of {sites.labels[least.argmin()]} negative.")
+        listed = ", ".join(self.components)
+        raise InputError(f"x must hold the mole fractions of {listed}, adding up to 1.")
 
 
 def shaped_error(uncertainty: Uncertainty, error: Array, shape: tuple[int, ...]) -> Any:

@@ -6,8 +6,9 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,10 +19,12 @@ from lithotherm.dataset.uncertainty import Uncertainty
 from lithotherm.io import files
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
+from lithotherm.phases.end_member import MadeEndMember
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 METADATA = "metadata.json"
 _CORE_TABLES = ("phases", "parameters", "covariance")
+_END_MEMBERS = "end_members"  # written only if a solution has site formulas
 
 
 def printed_sets() -> list[str]:
@@ -37,7 +40,8 @@ def load(source: str | os.PathLike[str] | None = None) -> Dataset:
     folder = folder.expanduser() if folder.parts[:1] == ("~",) else folder
     if (folder / METADATA).is_file():
         return _read(folder)
-    if folder.is_dir() and any(folder.glob("*.csv")) and not any(folder.glob("*.parquet")):
+    has_phase_files = any(folder.glob("*.csv")) or (folder / "set.yaml").is_file()
+    if has_phase_files and not any(folder.glob("*.parquet")):
         from lithotherm.phases.reading import read_phases  # only printed sets need the reader
 
         return Dataset(read_phases([folder]), metadata={"name": folder.name})
@@ -58,6 +62,8 @@ def save(dataset: Dataset, folder: str | Path) -> None:
         "covariance": labels.join(pd.DataFrame(uncertainty.covariance, columns=columns)),
         **dataset.tables,
     }
+    if rows := [row for one in dataset.phase_set.solutions.values() for row in end_members(one)]:
+        tables[_END_MEMBERS] = pd.DataFrame(rows)
     metadata = {**dataset.metadata, "format_version": FORMAT_VERSION}
     with files.atomic_folder(folder) as draft:
         for name, table in tables.items():
@@ -75,7 +81,28 @@ def describe(phase: Phase | Solution) -> dict[str, object]:
         "aliases": "; ".join(phase.aliases),
         "source": phase.source,
         "note": phase.note,
+        "considered": phase.considered,
+        "limbs": phase.limbs if isinstance(phase, Solution) else "",
+        "instead_of": phase.instead_of if isinstance(phase, Solution) else "",
     }
+
+
+def end_members(solution: Solution) -> list[dict[str, str]]:
+    """Return a row for each end-member that has a site formula."""
+    notes = solution.end_notes or [("", "")] * len(solution.ends)
+    return [
+        {
+            "solution": solution.name,
+            "end_member": end.name,
+            "sites": sites,
+            "made_of": end.recipe if isinstance(end, MadeEndMember) else "",
+            "source": source,
+            "note": note,
+        }
+        for sites, end, (source, note) in zip(
+            solution.site_formulas, solution.ends, notes, strict=False
+        )
+    ]
 
 
 class _Tables(Mapping[str, pd.DataFrame]):
@@ -83,7 +110,8 @@ class _Tables(Mapping[str, pd.DataFrame]):
 
     def __init__(self, folder: Path) -> None:
         paths = sorted(folder.resolve().glob("*.parquet"))
-        self._paths = {path.stem: path for path in paths if path.stem not in _CORE_TABLES}
+        own = (*_CORE_TABLES, _END_MEMBERS)
+        self._paths = {path.stem: path for path in paths if path.stem not in own}
         self._read: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -129,19 +157,42 @@ def _read(folder: Path) -> Dataset:
         covariance.iloc[:, 3:].to_numpy(dtype=float),
         covariance["vague_prior"].to_numpy(dtype=float),
     )
-    return Dataset(_phases(phases, values), uncertainty, provenance, _Tables(folder), metadata)
+    if version == 1:
+        phases = phases.assign(considered=True, limbs="", instead_of="")
+    phase_set = _phases(phases, values, folder / f"{_END_MEMBERS}.parquet")
+    return Dataset(phase_set, uncertainty, provenance, _Tables(folder), metadata)
 
 
-def _phases(table: pd.DataFrame, values: Mapping[str, Mapping[str, float]]) -> PhaseSet:
+def _phases(table: pd.DataFrame, values: Mapping[str, Mapping[str, float]], ends: Path) -> PhaseSet:
     found: dict[str, Phase] = {}
     solutions = []
     for row in table.itertuples():
         limits = Range(row.T_min, row.T_max, row.P_min, row.P_max)
-        rest = (limits, row.source, row.note, tuple(filter(None, row.aliases.split("; "))))
+        aliases = tuple(filter(None, row.aliases.split("; ")))
+        rest: tuple = (limits, row.source, row.note, aliases, {}, row.considered)
         if row.components:
-            ends = tuple(found[name] for name in row.components.split("; "))
-            solution = Solution(row.phase, ends, row.model, {}, *rest)
-            solutions.append(solution.with_values(values[solution.key]))
+            own = Solution(row.phase, (), row.model, {}, *rest)
+            own = replace(own, values=values[own.key], limbs=row.limbs, instead_of=row.instead_of)
+            solutions.append((own, row.components.split("; ")))
         else:
             found[row.phase] = Phase(row.phase, row.formula, row.model, values[row.phase], *rest)
-    return PhaseSet([*found.values(), *solutions])
+    made = any(name not in found for _, listed in solutions for name in listed)
+    rows = list(_table(ends).itertuples()) if made or ends.exists() else []
+    return PhaseSet([*found.values(), *(_with_ends(*one, rows, found) for one in solutions)])
+
+
+def _with_ends(
+    solution: Solution, components: list[str], rows: list[Any], pure: Mapping[str, Phase]
+) -> Solution:
+    own = [row for row in rows if row.solution == solution.name]
+    recipes = {row.end_member: row.made_of for row in own if row.made_of}
+    ends = (
+        MadeEndMember.of(name, recipes[name], pure.__getitem__) if name in recipes else pure[name]
+        for name in components
+    )
+    return replace(
+        solution,
+        ends=tuple(ends),
+        site_formulas=tuple(row.sites for row in own),
+        end_notes=tuple((row.source, row.note) for row in own),
+    )

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from lithotherm.core.constants import Array, BoolArray
 from lithotherm.phases import Phase, Solution
+from lithotherm.phases.end_member import EndMember
 from lithotherm.phases.phase import conditions
 
 # A quantity is undetermined if more than this share of its variance comes from vague priors.
@@ -37,16 +38,23 @@ class Uncertainty:
         return cls([], np.zeros((0, 0)), np.zeros(0))
 
     def gradient(
-        self, moles: Mapping[Phase, ArrayLike], quantity: str, P: ArrayLike, T: ArrayLike
+        self,
+        moles: Mapping[Phase, ArrayLike] | Mapping[EndMember, ArrayLike],
+        quantity: str,
+        P: ArrayLike,
+        T: ArrayLike,
     ) -> Gradient:
-        """Return the derivatives of a sum of pure phases' properties."""
+        """Return the derivatives of a sum of properties of pure phases or made end-members."""
+        parents: dict[Phase, Array] = {}
+        for end, count in moles.items():
+            for parent, share in end.parents:
+                parents[parent] = parents.get(parent, 0) + np.multiply(count, share)
         gradient: Gradient = {}
-        for phase, count in moles.items():
+        for phase, total in parents.items():
             if free := self.free.get(phase.key):
                 slopes = phase.gradient(quantity, P, T, list(free))
-                gradient |= {
-                    i: np.multiply(slopes[..., k], count) for k, i in enumerate(free.values())
-                }
+                for k, i in enumerate(free.values()):
+                    gradient[i] = gradient.get(i, 0) + slopes[..., k] * total
         return gradient
 
     def solution_gradient(

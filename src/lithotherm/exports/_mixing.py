@@ -64,7 +64,7 @@ def polynomial(
 ) -> Excess:
     """Return a solution's excess in terms up to these degrees; monomials unless told otherwise."""
     count, span = len(solution.ends), solution.limits
-    if any(end.model.is_fluid for end in solution.ends):
+    if any(end.is_fluid for end in solution.ends):
         span &= _DENSE_FLUID
     if span.T_min >= span.T_max or span.P_min > span.P_max:
         raise NotHeld(f"A mixed fluid is projected only above {_DENSE_FLUID.T_min} K and 0.2 GPa.")

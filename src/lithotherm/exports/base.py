@@ -71,11 +71,19 @@ class Export:
         """Return what `write` makes of each pure phase; it may raise `NotHeld`."""
         return self._each(self.phases.pure.values(), write)
 
-    def solutions(self, write: Callable[[Solution], _Written]) -> list[_Written]:
-        """The same for each solution whose end-members have been entered."""
+    def solutions(
+        self, write: Callable[[Solution], _Written], on_sites: bool = False
+    ) -> list[_Written]:
+        """The same for each solution whose parents have been entered.
+
+        Those with site formulas are left out, unless the format holds solutions `on_sites`.
+        """
 
         def whole(solution: Solution) -> _Written:
-            if absent := [name for name in solution.components if name not in self.entries]:
+            if solution.site_formulas and not on_sites:
+                raise NotHeld("This export writes no solution that is defined by its sites.")
+            parents = (parent.name for end in solution.ends for parent, _ in end.parents)
+            if absent := [name for name in parents if name not in self.entries]:
                 raise NotHeld(f"Its end-member {absent[0]} is left out.")
             return write(solution)
 

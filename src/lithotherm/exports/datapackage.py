@@ -22,6 +22,7 @@ _LICENCE = {
 _TYPES = {"f": "number", "i": "integer", "u": "integer", "b": "boolean"}
 _DESCRIPTIONS = {
     "phases": "Each phase's formula or end-members, its model and its range, in K and Pa.",
+    "end_members": "The site formula and the parents of each end-member of a solution on sites.",
     "parameters": "Each parameter's value and standard deviation in SI, its status and source.",
     "covariance": "The covariance of the fitted parameters, in SI; a column is phase:parameter.",
     "measurements": "Each measurement in SI, with its misfit and weight, or why it was not fitted.",
@@ -32,8 +33,8 @@ _KEYS = {"parameters": ["phase", "parameter"], "covariance": ["phase", "paramete
 
 
 def write(export: Export) -> Files:
-    for each in (export.pure, export.solutions):
-        each(lambda phase: export.enter(phase, phase.key, phase.limits))
+    export.pure(lambda phase: export.enter(phase, phase.key, phase.limits))
+    export.solutions(lambda phase: export.enter(phase, phase.key, phase.limits), on_sites=True)
     tables = _tables(export)
     written = {
         name: files.spreadsheet_safe(table).to_csv(index=False, lineterminator="\n").encode()
@@ -67,8 +68,10 @@ def _tables(export: Export) -> dict[str, pd.DataFrame]:
     covariance.columns = [f"{phase}:{parameter}" for phase, parameter in covariance.index]
     measurements = export.dataset.residuals
     cited = [*measurements.get("study", []), *parameters["source"]]
+    solutions = [one for one in export.phases.solutions.values() if one.key in export.entries]
     tables = {
         "phases": pd.DataFrame(store.describe(entry.phase) for entry in export.entries.values()),
+        "end_members": pd.DataFrame(row for one in solutions for row in store.end_members(one)),
         "parameters": parameters,
         "covariance": covariance.reset_index(),
         "measurements": measurements,

@@ -129,8 +129,8 @@ class _Database:
         entry = self.export.enter(solution, name, excess.span, excess.error, excess.note)
         species = [self._species.new(end.name).upper() for end in solution.ends]
         commands = [
-            f"SPECIES {member} {_formula(self._atoms(end), excess.sites)}"
-            for member, end in zip(species, solution.ends, strict=True)
+            f"SPECIES {member} {_formula(self._atoms(self.export.phases.pure[end]), excess.sites)}"
+            for member, end in zip(species, solution.components, strict=True)
         ]
         commands += [
             f"PHASE {name} % 1 {amount(excess.sites)}",

@@ -20,6 +20,7 @@ from lithotherm.measurements.kinds.base import Column
 from lithotherm.measurements.studies import read_studies
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.phases.reading import read_phases
+from lithotherm.phases.sets import SET_FILE
 
 Part = dict[str, np.ndarray]  # the rows of one table, by column
 
@@ -76,7 +77,8 @@ def ingest(config: Project, root: str | Path = ".") -> pd.DataFrame:
 def known_phases(config: Project, root: str | Path = ".") -> PhaseSet:
     """Return the phases of all fits and printed sets. Of those with one name, the joint fit's."""
     printed = sorted(p for p in Path(root, PUBLISHED).glob("[!.]*") if p.is_dir())
-    groups: list[tuple[Path, ...]] = [(p,) for p in printed]
+    # A set that extends another adds solution models, whose names only a fit should give to rows.
+    groups: list[tuple[Path, ...]] = [(p,) for p in printed if not (p / SET_FILE).is_file()]
     groups += [tuple(Path(root, p) for p in files) for files in config.phase_files()]
     faults: list[Fault] = []
     found = {}

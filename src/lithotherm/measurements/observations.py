@@ -11,7 +11,7 @@ which carry the errors of the run's conditions into the misfit's error.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 from lithotherm.core.constants import BAR, Array, BoolArray, IntArray
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import Solution
+from lithotherm.phases.end_member import EndMember
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,8 @@ class Term:
 
     For a solution the property is the partial molar one *of mixing*, and `coefficient` and `x`
     have a last axis of components. Each of `x_errors` is an independent one-sigma shift of x.
-    `follows` says which of P and T are the run's, and so share its errors.
+    `follows` says which of P and T are the run's, and so share its errors. `order` holds a
+    pure phase's state of order, as in the parent of a made end-member.
     """
 
     phase: str
@@ -40,6 +42,7 @@ class Term:
     follows: str = "PT"
     x: Array | None = None
     x_errors: tuple[Array, ...] = ()
+    order: float | None = None
 
 
 @dataclass
@@ -120,6 +123,14 @@ class Observations:
             Term(phase, quantity, at, spread(coefficient), pressure, temperature, follows)
         )
 
+    def add_end_member(
+        self, end: EndMember, quantity: str, at: ArrayLike, coefficient: ArrayLike
+    ) -> None:
+        """Add an end-member's property as that of its parents. `add_mixing` adds its offset."""
+        for parent, moles in end.parents:
+            self.add(parent.name, quantity, at, np.multiply(coefficient, moles))
+            self.terms[-1] = replace(self.terms[-1], order=parent.order)
+
     def add_reaction(
         self, moles: Mapping[str, float], quantity: str, at: ArrayLike, sign: ArrayLike = 1.0
     ) -> None:
@@ -138,7 +149,7 @@ class Observations:
     ) -> None:
         """Add a weighted sum of the components' partial molar properties of mixing.
 
-        The end-members' own properties are not included: `add` them for chemical potentials.
+        The end-members' own properties are not included: `add_end_member` adds them.
         """
         at = np.asarray(at, dtype=int)
 

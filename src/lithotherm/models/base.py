@@ -89,6 +89,19 @@ def slope(function: Callable[[Array], Array], at: Array, step: Array | float) ->
     return (function(at + step) - function(at - step)) / (2 * step)
 
 
+def linear_weights(quantity: str, P: Array, T: Array) -> Array:
+    """Return what H, S and V count in a quantity, if G = H - TS + PV, on a new first axis."""
+    zero, one = np.zeros(np.shape(T)), np.ones(np.shape(T))
+    weights = {
+        "gibbs": (one, -T, P),
+        "enthalpy": (one, zero, P),
+        "entropy": (zero, one, zero),
+        "volume": (zero, zero, one),
+        "heat_capacity": (zero, zero, zero),
+    }
+    return np.array(weights[quantity])
+
+
 class Model(ABC):
     """A pure, vectorised function from P (Pa), T (K) and parameters to G = H - TS (J/mol).
 
@@ -115,6 +128,10 @@ class Model(ABC):
     def problems(self, p: Parameters) -> list[tuple[str, str]]:
         """Return (parameter, cause and remedy) for each fault beyond a missing or bad value."""
         return []
+
+    def can_hold_order(self, p: Parameters) -> bool:
+        """Tell whether a parameter "order", of 0 or 1, would hold the phase in that state."""
+        return False
 
     def uncertainty(self, P: Array, T: Array, p: Parameters) -> Array:
         """Return the error in G of the equation itself, in J/mol, which no parameter carries."""

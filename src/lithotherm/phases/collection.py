@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from functools import cache, cached_property
 from importlib import resources
 
@@ -21,9 +20,7 @@ class PhaseSet:
         given = list(phases)
         self.pure = {phase.name: phase for phase in given if isinstance(phase, Phase)}
         self.solutions = {
-            phase.name: replace(phase, ends=tuple(self.pure[name] for name in phase.components))
-            for phase in given
-            if isinstance(phase, Solution)
+            phase.name: phase.made_from(self.pure) for phase in given if isinstance(phase, Solution)
         }
         self.by_key: dict[str, Phase | Solution] = {phase.key: phase for phase in self}
 
@@ -70,17 +67,26 @@ class PhaseSet:
             raise UnknownPhaseError(f'"{name}" is not a known solution.{hint}')
         return self.solutions[found]
 
+    def solution_first(self, name: str) -> Phase | Solution:
+        """Return the solution that has this name, or else what the name usually means."""
+        found = self[name]
+        alike = self._solutions.find(name)
+        # An abbreviation that two share, such as "ep", stands for the solution too.
+        if alike and (names.key(alike) == names.key(name) or alike == found.name):
+            return self.solutions[alike]
+        return found
+
     def with_values(self, values: Mapping[str, Mapping[str, float]]) -> PhaseSet:
         """Return a copy with parameters changed, given as {phase key: {parameter: value}}."""
         return PhaseSet(p.with_values(values[p.key]) if p.key in values else p for p in self)
 
     def subset(self, keys: Iterable[str]) -> PhaseSet:
-        """Return the phases with these keys, less the solutions that would lack an end-member."""
+        """Return the phases with these keys, less the solutions that would lack a parent."""
         kept = set(keys)
         return PhaseSet(
             phase
             for phase in self
-            if phase.key in kept and (isinstance(phase, Phase) or kept >= set(phase.components))
+            if phase.key in kept and (isinstance(phase, Phase) or kept >= phase.parent_names)
         )
 
     @cached_property

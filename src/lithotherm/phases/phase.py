@@ -40,6 +40,8 @@ class Phase:
     aliases: tuple[str, ...] = ()
     # Where a single parameter's source is not the phase's.
     sources: Mapping[str, str] = field(default_factory=dict)
+    considered: bool = True  # by an equilibrium that does not name it
+    order: float | None = None  # held at 0 or 1, in the parent of an end-member
 
     @property
     def key(self) -> str:
@@ -50,6 +52,15 @@ class Phase:
     def ends(self) -> tuple[Phase, ...]:
         """A pure phase is its own only end-member."""
         return (self,)
+
+    @property
+    def parents(self) -> tuple[tuple[Phase, float], ...]:
+        """As an end-member, it is made of one mole of itself."""
+        return ((self, 1.0),)
+
+    @property
+    def is_fluid(self) -> bool:
+        return self.model.is_fluid
 
     @cached_property
     def model(self) -> Model:
@@ -85,6 +96,10 @@ class Phase:
         """Return one of `models.base.PROPERTIES`, with no check of the range."""
         return self._call(quantity, *conditions(P, T), {})
 
+    def partial(self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
+        """Return `evaluate` with a last axis of one end-member, as a solution would."""
+        return self.evaluate(quantity, P, T)[..., None]
+
     def uncertainty(self, P: ArrayLike, T: ArrayLike) -> Array:
         """Return the error in G of the model's equation itself, in J/mol."""
         return self._call("uncertainty", *conditions(P, T), {})
@@ -109,6 +124,8 @@ class Phase:
     def _call(self, method: str, P: Array, T: Array, changed: Mapping[str, object]) -> Array:
         with np.errstate(all="ignore"):
             parameters = {**self.values, **changed, "atoms": self.atoms}
+            if self.order is not None:
+                parameters["order"] = self.order
             return getattr(self.model, method)(P, T, parameters)
 
 

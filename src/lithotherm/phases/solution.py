@@ -1,7 +1,8 @@
-"""A phase of variable composition."""
+"""A phase of variable composition: end-members, their mixing on sites, and an excess term."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,21 +10,35 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.core.constants import Array
+from lithotherm.core.constants import Array, R
 from lithotherm.models import excess
-from lithotherm.models.base import Parameter, Range, slope
-from lithotherm.models.excess.base import Mixing
+from lithotherm.models.base import Parameter, Range, linear_weights, slope
+from lithotherm.models.excess.base import Excess
+from lithotherm.phases.end_member import EndMember
 from lithotherm.phases.phase import STEP, Phase
+from lithotherm.phases.sites import OneSite, Sites, parse_occupancy
 
 SITES = Parameter("1", 1.0, required=False, lower=0)
+# As with W, only dH has the role "mixing": a fit frees dS and dV by name.
+OFFSETS = {
+    "dH": Parameter("J/mol", 5e4, "mixing", required=False),
+    "dS": Parameter("J/(mol K)", 30, required=False),
+    "dV": Parameter("m3/mol", 1e-6, required=False),
+}
+_OFFSET = re.compile(r"(d[HSV])\(.+\)")
+_QUANTITIES = ("gibbs", "enthalpy", "entropy", "volume", "heat_capacity")
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """End-members and a model of their mixing. x holds mole fractions on its last axis."""
+    """G = end-members + offsets + ideal mixing + excess; docs/solutions.md gives the equations.
+
+    x holds the proportions of the end-members on its last axis. They may be negative, where the
+    sites allow. With no `site_formulas` the end-members mix on one site.
+    """
 
     name: str
-    ends: tuple[Phase, ...]
+    ends: tuple[EndMember, ...]
     model_name: str
     values: Mapping[str, float]
     limits: Range
@@ -31,6 +46,11 @@ class Solution:
     note: str = ""
     aliases: tuple[str, ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict)
+    considered: bool = True  # by an equilibrium that does not name it
+    site_formulas: tuple[str, ...] = ()
+    limbs: str = ""
+    instead_of: str = ""
+    end_notes: tuple[tuple[str, str], ...] = ()  # the source and note of each site formula
 
     @property
     def key(self) -> str:
@@ -39,45 +59,84 @@ class Solution:
 
     @property
     def components(self) -> tuple[str, ...]:
+        """The names of the end-members."""
         return tuple(end.name for end in self.ends)
 
+    @property
+    def parent_names(self) -> set[str]:
+        """The names of the pure phases that it is made of."""
+        return {parent.name for end in self.ends for parent, _ in end.parents}
+
+    @property
+    def is_fluid(self) -> bool:
+        return all(end.is_fluid for end in self.ends)
+
     @cached_property
-    def model(self) -> Mixing:
+    def model(self) -> Excess:
         return excess.get(self.model_name)
+
+    @cached_property
+    def sites(self) -> Sites:
+        if self.site_formulas:
+            return Sites.of([parse_occupancy(text) for text in self.site_formulas])
+        if described := self.model.site_atoms(self.values, len(self.ends)):
+            return Sites.of_matrices(described)
+        return OneSite(len(self.ends), self.values.get("sites", 1))
+
+    @cached_property
+    def offsets(self) -> Array:
+        """dH, dS and dV of each end-member, as (3, end-members)."""
+        names = self.components
+        return np.array([[self.values.get(f"{t}({n})", 0.0) for n in names] for t in OFFSETS])
 
     def parameter(self, name: str) -> Parameter | None:
         """Describe a parameter; None if the model has none such."""
+        if match := _OFFSET.fullmatch(name):
+            return OFFSETS[match[1]]
         return SITES if name == "sites" else self.model.parameter(name)
 
     def with_values(self, values: Mapping[str, float]) -> Solution:
         """Return a copy with some parameters changed."""
         return replace(self, values={**self.values, **values})
 
+    def made_from(self, pure: Mapping[str, Phase]) -> Solution:
+        """Return a copy whose end-members are, or are made of, the phases of these names."""
+        ends = (pure[e.name] if isinstance(e, Phase) else e.made_from(pure) for e in self.ends)
+        return replace(self, ends=tuple(ends))
+
+    def standard(self, quantity: str, P: ArrayLike, T: ArrayLike) -> Array:
+        """Return a quantity of each pure end-member, with its offset, on a last axis."""
+        pure = np.stack([end.evaluate(quantity, P, T) for end in self.ends], axis=-1)
+        return pure + self.offset(quantity, *np.broadcast_arrays(P, T))
+
+    def offset(self, quantity: str, P: Array, T: Array) -> Array | float:
+        """Return what the offsets add to a quantity of each end-member, on a last axis."""
+        if not self.offsets.any():
+            return 0.0
+        return np.moveaxis(linear_weights(quantity, P, T), 0, -1) @ self.offsets
+
     def mixing_gibbs(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
-        """Return the Gibbs energy of mixing, in J/mol."""
+        """Return G less that of the end-members' parents, in J/mol."""
+        p, t, x = _state(P, T, x)
         with np.errstate(all="ignore"):
-            return self.model.gibbs(*_state(P, T, x), self.values, self.ends)
+            ideal = R * t[..., None] * self.sites.log_activities(x) + self.offset("gibbs", p, t)
+            return (x * ideal).sum(axis=-1) + self.model.excess(p, t, x, self.values, self.ends)
 
     def mixing(self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
-        """Return each component's partial molar gibbs, enthalpy, entropy, volume or
-        heat_capacity of mixing: its partial quantity less that of the pure end-member."""
-        p, t, fractions = _state(P, T, x)
-        if quantity == "gibbs":
-            with np.errstate(all="ignore"):
-                return self.model.potentials(p, t, fractions, self.values, self.ends)
-        if quantity == "entropy":
-            return -slope(lambda at: self.mixing("gibbs", p, at, fractions), t, 0.5)
-        if quantity == "volume":
-            return slope(lambda at: self.mixing("gibbs", at, t, fractions), p + 1e4, 1e4)
-        if quantity == "enthalpy":
-            heat = t[..., None] * self.mixing("entropy", p, t, fractions)
-            return self.mixing("gibbs", p, t, fractions) + heat
-        if quantity == "heat_capacity":
-            return t[..., None] * slope(lambda at: self.mixing("entropy", p, at, fractions), t, 2)
-        raise ValueError(f"a solution has no partial molar {quantity}")
+        """Return each end-member's partial molar gibbs, enthalpy, entropy, volume or
+        heat_capacity, less that of its parents: all that the solution's own parameters give."""
+        if quantity not in _QUANTITIES:
+            raise ValueError(f"a solution has no partial molar {quantity}")
+        p, t, x = _state(P, T, x)
+        with np.errstate(all="ignore"):
+            own = self.model.partial(quantity, p, t, x, self.values, self.ends)
+            if quantity in ("gibbs", "entropy"):
+                factor = R * t[..., None] if quantity == "gibbs" else -R
+                own = own + factor * self.sites.log_activities(x)
+        return own + self.offset(quantity, p, t)
 
     def partial(self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
-        """Return each component's partial molar quantity; for "gibbs", its chemical potential."""
+        """Return each end-member's partial molar quantity; for "gibbs", its chemical potential."""
         pure = np.stack([end.evaluate(quantity, P, T) for end in self.ends], axis=-1)
         return pure + self.mixing(quantity, P, T, x)
 
@@ -85,10 +144,28 @@ class Solution:
         """Return a molar quantity of the solution, with no check of the range."""
         return (np.asarray(x, dtype=float) * self.partial(quantity, P, T, x)).sum(axis=-1)
 
+    def hessian(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
+        """Return d(chemical potential i)/d(moles of j) in one mole, with i and j as last axes."""
+        p, t, x = _state(P, T, x)
+        count = len(self.ends)
+        with np.errstate(all="ignore"):
+            surface = self.model.surface(
+                p.ravel(), t.ravel(), self.values, self.ends, np.eye(count)
+            )
+            own = surface.derivatives(np.arange(p.size), x.reshape(-1, count).T)[1]
+            own = np.moveaxis(own, -1, 0).reshape(*x.shape, count)
+            return R * t[..., None, None] * (own + self.sites.hessian(x))
+
     def gradient(
         self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike, names: Sequence[str]
     ) -> Array:
-        """Return d(`mixing`)/d(parameter), with components and then parameters as last axes."""
+        """Return d(`mixing`)/d(parameter), with end-members and then parameters as last axes."""
+        p, t, fractions = _state(P, T, x)
+        known = self.model.gradients(quantity, p, t, fractions, self.values, self.ends, names)
+        for term, weight in zip(OFFSETS, linear_weights(quantity, p, t), strict=True):
+            for end, unit in zip(self.components, np.eye(len(self.ends)), strict=True):
+                if f"{term}({end})" in names:
+                    known[f"{term}({end})"] = weight[..., None] * unit
 
         def along(name: str) -> Array:
             parameter = self.parameter(name)
@@ -99,10 +176,13 @@ class Solution:
                 STEP * parameter.scale,
             )
 
-        return np.stack([along(name) for name in names], axis=-1)
+        return np.stack([known[name] if name in known else along(name) for name in names], axis=-1)
 
 
 def _state(P: ArrayLike, T: ArrayLike, x: ArrayLike) -> tuple[Array, Array, Array]:
     fractions = np.asarray(x, dtype=float)
-    p, t, _ = np.broadcast_arrays(np.asarray(P, float), np.asarray(T, float), fractions[..., 0])
+    p, t = np.asarray(P, float), np.asarray(T, float)
+    if p.shape == t.shape == fractions.shape[:-1]:
+        return p, t, fractions
+    p, t, _ = np.broadcast_arrays(p, t, fractions[..., 0])
     return p, t, np.broadcast_to(fractions, (*p.shape, fractions.shape[-1]))

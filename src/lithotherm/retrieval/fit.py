@@ -80,9 +80,7 @@ def _metadata(problem: Problem, phases: PhaseSet) -> dict[str, Any]:
         "version": f"{__version__}+{inputs_hash[:8]}",
         "compare": problem.fit.compare,
         "conventions": "SI; G = H - TS, with H from the elements at 298.15 K and third-law S",
-        "fluid_models": {
-            phase.key: phase.model_name for phase in phases if phase.ends[0].model.is_fluid
-        },
+        "fluid_models": {phase.key: phase.model_name for phase in phases if phase.ends[0].is_fluid},
         "config": settings,
         "inputs_hash": inputs_hash,
     }

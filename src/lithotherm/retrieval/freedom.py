@@ -108,7 +108,7 @@ def free_parameters(
     spans: Mapping[str, Spans],
 ) -> Iterator[Free]:
     """Yield the free parameters of a phase that already has its starting values."""
-    is_fluid = any(end.model.is_fluid for end in phase.ends)
+    is_fluid = any(end.is_fluid for end in phase.ends)
     for name, value in phase.values.items():
         parameter, setting = phase.parameter(name), settings.get((phase.key, name))
         assert parameter is not None

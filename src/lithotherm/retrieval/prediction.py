@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -35,7 +35,7 @@ class Predictor:
         grouped = defaultdict(list)
         for term in observations.terms:
             if term.at.size:
-                grouped[term.phase, term.quantity].append(term)
+                grouped[term.phase, term.quantity, term.order].append(term)
         self._groups = [_Group(terms) for terms in grouped.values()]
 
     def misfit(self, phases: PhaseSet) -> Array:
@@ -91,8 +91,7 @@ class _Group:
 
     def evaluate(self, phase: Phase | Solution) -> Array:
         """Return the terms and their slopes by P and by T; kept while the phase is unchanged."""
-        ends = phase.ends if isinstance(phase, Solution) else ()
-        state = [phase.values, *(end.values for end in ends)]
+        state = [phase.values, *(parent.values for end in phase.ends for parent, _ in end.parents)]
         if self._last is None or self._last[0] != state:
             steps = np.array([1e-3 * self.P + 100, 2e-4 * self.T])
             P = np.concatenate([self.P, self.P + steps[0], self.P])
@@ -101,7 +100,8 @@ class _Group:
                 partials = phase.mixing(self.quantity, P, T, np.tile(self.x, (3, 1)))
                 values = (partials.reshape(3, *self.x.shape) * self.coefficient).sum(axis=-1)
             else:
-                values = phase.evaluate(self.quantity, P, T).reshape(3, -1) * self.coefficient
+                values = self._held(phase).evaluate(self.quantity, P, T)
+                values = values.reshape(3, -1) * self.coefficient
             values[1:] = np.where(self._follows, (values[1:] - values[0]) / steps, 0)
             self._last = (state, values)
         return self._last[1]
@@ -110,7 +110,12 @@ class _Group:
         if isinstance(phase, Solution):
             slopes = phase.gradient(self.quantity, self.P, self.T, self.x, names)
             return (slopes * self.coefficient[..., None]).sum(axis=-2)
-        return phase.gradient(self.quantity, self.P, self.T, names) * self.coefficient[:, None]
+        slopes = self._held(phase).gradient(self.quantity, self.P, self.T, names)
+        return slopes * self.coefficient[:, None]
+
+    def _held(self, phase: Phase) -> Phase:
+        order = self.terms[0].order
+        return phase if order is None else replace(phase, order=order)
 
 
 def _composition_variance(solution: Solution, term: Term) -> Array | float:

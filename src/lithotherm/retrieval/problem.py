@@ -100,7 +100,7 @@ class Problem:
     def _without_unmeasured(self, phases: PhaseSet) -> PhaseSet:
         """Leave out the phases that have an unknown parameter and nothing to find it from."""
         named = {key for text in self.used["phases"].unique() for key in text.split("; ")}
-        named |= {end for s in phases.solutions.values() if s.key in named for end in s.components}
+        named |= {n for s in phases.solutions.values() if s.key in named for n in s.parent_names}
         named |= {phase for phase, _ in self.settings}
         if "gibbs" in self.fit.estimates:
             return phases

@@ -47,7 +47,7 @@ def makeup_of(formulas: Iterable[Mapping[str, float]], elements: Sequence[str]) 
 
 def ends_of(phase: Phase | Solution) -> tuple[Phase, ...]:
     """Return the end-members of a solution, or a pure phase alone."""
-    return phase.ends if isinstance(phase, Solution) else (phase,)
+    return tuple(end for end in phase.ends if isinstance(end, Phase))
 
 
 def named(phases: PhaseSet, name: str) -> Phase | Solution:
@@ -68,7 +68,7 @@ def choose(
         return {named(phases, name) for name in ([given] if isinstance(given, str) else given)}
 
     def ends(group: Iterable[Phase | Solution]) -> set[Phase]:
-        return {end for phase in group if isinstance(phase, Solution) for end in phase.ends}
+        return {end for phase in group if isinstance(phase, Solution) for end in ends_of(phase)}
 
     wanted, unwanted = set(phases) if only is None else listed(only), listed(without)
     kept = (wanted - unwanted - ends(unwanted) | ends(wanted - unwanted)) - unwanted

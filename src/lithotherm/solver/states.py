@@ -152,7 +152,7 @@ def _problems(states: States, makeup: Array, finite: BoolArray) -> list[tuple[In
     Where those within their range cannot make the bulk, fluids are extrapolated, and then all.
     """
     ends = map(selection.ends_of, states.phases)
-    fluid = np.array([all(end.model.is_fluid for end in own) for own in ends], dtype=bool)
+    fluid = np.array([all(end.is_fluid for end in own) for own in ends], dtype=bool)
     # Fluids would otherwise be taken as immiscible beyond the range of their mixing model.
     trusted = states.allowed | fluid & (np.arange(len(fluid)) >= len(makeup))
     usable = np.zeros_like(trusted)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -16,26 +16,6 @@ NONE = -1  # the phase number of an empty slot
 LEAST_FRACTION = 1e-200
 _STEP = 1e-6  # in ln x
 _ROUNDING = 1e-14  # moles, in a bulk of one mole of atoms
-
-
-@dataclass(frozen=True)
-class _Remembered:
-    """An end-member whose properties at the system's points are computed once.
-
-    A mixing model may ask for them at every step, and a fluid's volume is slow to find.
-    """
-
-    end: Phase
-    candidate: Candidate
-    at: IntArray
-
-    def evaluate(self, quantity: str, P: Array, T: Array) -> Array:
-        known, everywhere = self.candidate.known, (self.candidate.P, self.candidate.T)
-        if not all(np.array_equal(a[self.at], b) for a, b in zip(everywhere, (P, T), strict=True)):
-            return self.end.evaluate(quantity, P, T)
-        if (self.end, quantity) not in known:
-            known[self.end, quantity] = self.end.evaluate(quantity, *everywhere)
-        return known[self.end, quantity][self.at]
 
 
 @dataclass(frozen=True)
@@ -59,7 +39,7 @@ class Candidate:
         pure = (self.standard[at] * x).sum(axis=-1)
         if self.solution is None:
             return pure
-        return pure + self._mixing(self.solution.model.gibbs, at, x) / (R * self.T[at])
+        return pure + self._mixing(self.solution.mixing_gibbs, at, x) / (R * self.T[at])
 
     def potentials(self, at: IntArray, x: Array) -> tuple[Array, Array]:
         """Return mu/RT of the end-members, and d(mu_i/RT)/d(ln n_j) as (points, i, j)."""
@@ -67,7 +47,7 @@ class Candidate:
             return self.standard[at], np.zeros((len(at), 1, 1))
         trials = x[:, None] * np.exp(_STEP * np.eye(self.size + 1, self.size, -1))
         trials /= trials.sum(axis=-1, keepdims=True)
-        mixing = self._mixing(self.solution.model.potentials, at[:, None], trials)
+        mixing = self._mixing(partial(self.solution.mixing, "gibbs"), at[:, None], trials)
         mixing = mixing[..., self.members] / (R * self.T[at, None, None])
         slopes = (mixing[:, 1:] - mixing[:, :1]).swapaxes(1, 2) / _STEP
         return self.standard[at] + mixing[:, 0], slopes
@@ -77,9 +57,7 @@ class Candidate:
         at = at + np.zeros(x.shape[:-1], dtype=int)
         among_all = np.zeros((*at.shape, len(self.solution.ends)))
         among_all[..., self.members] = x
-        ends = [_Remembered(end, self, at) for end in self.solution.ends]
-        with np.errstate(all="ignore"):
-            return method(self.P[at], self.T[at], among_all, self.solution.values, ends)
+        return method(self.P[at], self.T[at], among_all)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ class Liquidus:
             solid
             for solid in solids
             if np.isfinite(in_components_of(solid, self.melt)).all()
-            and not any(end.model.is_fluid or end in self.melt.ends for end in solid.ends)
+            and not any(end.is_fluid or end in self.melt.ends for end in solid.ends)
         ]
         dissolved = {end for solid in solids if isinstance(solid, Solution) for end in solid.ends}
         self.crystals = [solid for solid in solids if solid not in dissolved]

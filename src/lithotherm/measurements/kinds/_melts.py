@@ -42,7 +42,7 @@ def observe(
         for number, part in enumerate(one.parts):
             for end, moles in zip(part.phase.ends, part.moles.T, strict=True):
                 if (used := moles != 0).any():
-                    observations.add(end.name, quantity, here[used], moles[used])
+                    observations.add_end_member(end, quantity, here[used], moles[used])
             if isinstance(part.phase, Solution):
                 shifts = one.shifts.get(number, ())
                 observations.add_mixing(part.phase, quantity, here, part.moles, part.x, shifts)

@@ -156,7 +156,7 @@ class _Runs:
     def add(self, observations: Observations, at: IntArray, reaction: _Reaction) -> None:
         for k, moles in reaction.items():
             for end, count in zip(self.members[k].ends, moles.T, strict=True):
-                observations.add(end.name, "gibbs", at, count)
+                observations.add_end_member(end, "gibbs", at, count)
             if isinstance(member := self.members[k], Solution):
                 here = exchange.fractions(member, self.element, self.x[:, k])
                 there = exchange.fractions(member, self.element, self.x[:, k] + self.x_error[:, k])

@@ -1,7 +1,7 @@
-"""Models of solutions, one file each: `<name>.py` defines `MODEL`, a `Mixing`."""
+"""Excess terms of solutions, one file each: `<name>.py` defines `MODEL`, an `Excess`."""
 
 from lithotherm.core import plugins
-from lithotherm.models.excess.base import Mixing
+from lithotherm.models.excess.base import Excess
 
 
 def available() -> tuple[str, ...]:
@@ -9,6 +9,6 @@ def available() -> tuple[str, ...]:
     return plugins.names(__name__)
 
 
-def get(name: str) -> Mixing:
+def get(name: str) -> Excess:
     """Return the model of one of the `available` names."""
     return plugins.module(__name__, name).MODEL

@@ -6,7 +6,7 @@ import numpy as np
 
 from lithotherm.core.constants import Array
 from lithotherm.models.base import Parameter, Parameters
-from lithotherm.models.excess.base import Mixing
+from lithotherm.models.excess.base import Excess
 
 # Only WH has the role "mixing": few data can hold WS or WV, so a fit frees those by name.
 TERMS = {
@@ -29,7 +29,7 @@ def margules_binary(first: Array, second: Array, W12: Array, W21: Array) -> Arra
     return first * second * (W12 * second + W21 * first)
 
 
-class Interacting(Mixing):
+class Interacting(Excess):
     """A model with the parameters WH12, WS12, WV12, WH21 and so on."""
 
     def parameter(self, name: str) -> Parameter | None:

@@ -8,14 +8,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from lithotherm.core.constants import Array
+from lithotherm.core.constants import Array, R
 from lithotherm.models.base import Parameter, Parameters
-from lithotherm.models.excess.base import EndMember, Mixing
+from lithotherm.models.excess.base import EndMember, Excess
 
 _NEARLY_PURE = 1e-9
 
 
-class Speciation(Mixing):
+class Speciation(Excess):
     """A melt of a basic oxide (component 1, mole fraction x) and a network former."""
 
     parameters: ClassVar[Mapping[str, Parameter]]
@@ -30,14 +30,16 @@ class Speciation(Mixing):
     def problems(self, p: Parameters, components: int) -> list[tuple[str, str]]:
         needed = (name for name, parameter in self.parameters.items() if parameter.required)
         faults = [(name, "It is missing. Give its value.") for name in needed if name not in p]
-        remedy = "The model is binary. Name the basic oxide, then the network former."
-        return faults + [("components", remedy)] * (components != 2)
+        if components != 2:
+            remedy = "The model is binary. Name the basic oxide, then the network former."
+            faults.append(("components", remedy))
+        return faults
 
     def excess_potentials(
         self, P: Array, T: Array, x: Array, p: Parameters, ends: Sequence[EndMember]
     ) -> Array:
         base = np.clip(x[..., 0], _NEARLY_PURE, 1 - _NEARLY_PURE)
-        ideal = self.ideal_potentials(T, np.stack([base, 1 - base], axis=-1), p)
+        ideal = p.get("sites", 1) * R * T[..., None] * np.log(np.stack([base, 1 - base], axis=-1))
         return np.stack(self.species_potentials(T, base, p), axis=-1) - ideal
 
     def excess(

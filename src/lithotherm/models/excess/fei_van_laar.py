@@ -23,7 +23,7 @@ _NAME = re.compile(r"W([HSVC])([1-9])([1-9])")
 _CURVATURE = Parameter("J/(mol K2)", 0.01, required=False)
 
 
-class VanLaar(Interacting):
+class FeiVanLaar(Interacting):
     """W is symmetric, and is named with i < j. The chemical potentials are in closed form."""
 
     limits = Range(T_min=400, T_max=1473, P_max=1 * GPA)
@@ -53,4 +53,4 @@ class VanLaar(Interacting):
         return V * (slopes - (share * slopes).sum(axis=-1, keepdims=True) / 2)
 
 
-MODEL = VanLaar()
+MODEL = FeiVanLaar()

@@ -13,10 +13,10 @@ import numpy as np
 from lithotherm.core.constants import Array, R
 from lithotherm.models.base import Parameter, Parameters
 from lithotherm.models.excess import _sizes
-from lithotherm.models.excess.base import EndMember, Mixing
+from lithotherm.models.excess.base import EndMember, Excess
 
 
-class FloryHuggins(Mixing):
+class FloryHuggins(Excess):
     """The excess is the difference between volume fractions and mole fractions."""
 
     def parameter(self, name: str) -> Parameter | None:

@@ -11,25 +11,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lithotherm.core.constants import Array, R
+from lithotherm.core.constants import Array
 from lithotherm.models.base import Parameter, Parameters
-from lithotherm.models.excess.base import SMALLEST_FRACTION, EndMember, Mixing
+from lithotherm.models.excess.base import EndMember, Excess
 
 _NAME = re.compile(r"n([1-9])([a-z])([1-9])")
 _ATOMS = Parameter("1", 1.0, required=False, lower=0)
 
 
-def _sites(p: Parameters, components: int) -> dict[str, Array]:
-    """Return each site's atoms, with a row a component and a column a species."""
-    sites: dict[str, Array] = {}
-    for match in filter(None, map(_NAME.fullmatch, p)):
-        atoms = sites.setdefault(match[2], np.zeros((components, 9)))
-        atoms[int(match[1]) - 1, int(match[3]) - 1] = p[match[0]]
-    return {site: atoms[:, atoms.any(axis=0)] for site, atoms in sites.items()}
-
-
-class IdealSites(Mixing):
+class IdealSites(Excess):
     """There is no excess: all is in the ideal activities."""
+
+    signed = True
 
     def parameter(self, name: str) -> Parameter | None:
         return _ATOMS if _NAME.fullmatch(name) else None
@@ -45,16 +38,16 @@ class IdealSites(Mixing):
         remedy = "Give each the same number of atoms there, and count a vacancy as a species."
         return [
             (f"n1{site}1", f"The components fill site {site} unequally. {remedy}")
-            for site, atoms in _sites(p, components).items()
+            for site, atoms in self.site_atoms(p, components).items()
             if np.ptp(atoms.sum(axis=1)) > 1e-6
         ]
 
-    def ideal_potentials(self, T: Array, x: Array, p: Parameters) -> Array:
-        log_activity = np.zeros(x.shape)
-        for atoms in _sites(p, x.shape[-1]).values():
-            mixed, pure = (np.log(np.maximum(n, SMALLEST_FRACTION)) for n in (x @ atoms, atoms))
-            log_activity += mixed @ atoms.T - (pure * atoms).sum(axis=1)
-        return R * T[..., None] * log_activity
+    def site_atoms(self, p: Parameters, components: int) -> dict[str, Array]:
+        sites: dict[str, Array] = {}
+        for match in filter(None, map(_NAME.fullmatch, p)):
+            atoms = sites.setdefault(match[2], np.zeros((components, 9)))
+            atoms[int(match[1]) - 1, int(match[3]) - 1] = p[match[0]]
+        return {site: atoms[:, atoms.any(axis=0)] for site, atoms in sites.items()}
 
     def excess(
         self, P: Array, T: Array, x: Array, p: Parameters, ends: Sequence[EndMember]

@@ -20,7 +20,7 @@ import numpy as np
 from lithotherm.core.constants import P_REF, Array
 from lithotherm.models.base import Parameter, Parameters
 from lithotherm.models.excess import _terms
-from lithotherm.models.excess.base import EndMember, Mixing
+from lithotherm.models.excess.base import EndMember, Excess
 
 T0 = 1000.0  # K
 UNLIKE = Parameter("1", 1.0, required=False, lower=1)
@@ -76,7 +76,7 @@ def _layout(parameters: tuple[str, ...], components: int, unlike: int | None) ->
     return _Layout(degree, {quantity: list(own) for quantity, own in terms.items()}, expansions)
 
 
-class RedlichKister(Mixing):
+class RedlichKister(Excess):
     def parameter(self, name: str) -> Parameter | None:
         if name == "unlike":
             return UNLIKE

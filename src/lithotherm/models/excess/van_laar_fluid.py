@@ -15,12 +15,12 @@ import numpy as np
 
 from lithotherm.core.constants import GPA, Array
 from lithotherm.models.base import Parameter, Parameters, Range
-from lithotherm.models.excess.base import EndMember, Mixing
+from lithotherm.models.excess.base import EndMember, Excess
 
 _ATTRACTION = Parameter("J m3/mol2", 0.1)
 
 
-class VanLaarFluid(Mixing):
+class VanLaarFluid(Excess):
     """A binary fluid with one parameter, `a`."""
 
     limits = Range(573.15, 2000, 0, 5 * GPA)

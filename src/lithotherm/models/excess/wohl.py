@@ -23,6 +23,8 @@ _TERNARY = re.compile(r"C[1-9]{3}")
 class Wohl(Interacting):
     """For any number of components."""
 
+    signed = True
+
     def parameter(self, name: str) -> Parameter | None:
         return TERMS["WH"] if _TERNARY.fullmatch(name) else super().parameter(name)
 

@@ -50,7 +50,7 @@ def _used(dataset: Dataset, *kinds: str) -> pd.DataFrame:
 
 
 def _solid_solutions(phases: PhaseSet) -> list[str]:
-    return [one.key for one in phases.solutions.values() if not one.ends[0].model.is_fluid]
+    return [one.key for one in phases.solutions.values() if not one.is_fluid]
 
 
 def _printed_sets(site: Site, fits: dict[str, Dataset]) -> dict[str, PhaseSet]:

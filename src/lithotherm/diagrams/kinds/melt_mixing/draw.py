@@ -14,6 +14,7 @@ from lithotherm.diagrams.base import Context, Drawing
 from lithotherm.diagrams.drawing import planes, style
 from lithotherm.diagrams.kinds.melt_mixing.spec import MeltMixing
 from lithotherm.phases import Phase, Solution
+from lithotherm.phases.end_member import EndMember
 from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import melt_of
 
@@ -70,7 +71,7 @@ def draw(spec: MeltMixing, context: Context) -> Drawing:
     return Drawing(figure, f"Mixing in {system} melt", caption, phases=[end.name for end in ends])
 
 
-def _binary(dataset: Dataset, spec: MeltMixing) -> tuple[list[Phase], Array]:
+def _binary(dataset: Dataset, spec: MeltMixing) -> tuple[list[EndMember], Array]:
     """Return the two components, and the melt's mole fractions between them."""
     melt, names = melt_of(dataset.phase_set), [dataset.phase_set[n].name for n in spec.components]
     if len(set(names) & set(melt.components)) != 2:

@@ -38,7 +38,9 @@ class BraggWilliams:
         self.k = R * p["bw_factor"] * self.n / (self.n + 1)
         self.coupling = 2 / self.k * self.W / T
         self.symmetric = _is_symmetric(p)
-        if self.symmetric:
+        if "order" in p:
+            self.Q = np.full(np.shape(self.coupling), p["order"])
+        elif self.symmetric:
             self.Q = np.sqrt(np.interp(self.coupling, *_symmetric_curve()))
         else:
             self.Q = _stable_order((self.H - self.W) / (self.k * T), self.coupling, self.n)

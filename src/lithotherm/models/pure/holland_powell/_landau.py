@@ -23,13 +23,19 @@ class Landau:
     def __init__(self, P: Array, T: Array, p: Parameters) -> None:
         self.Tc, self.S, self.V = p["landau_Tc"], p["landau_S"], p["landau_V"]
         self.T, self.pressure = T, P - P_REF
-        undercooling = self.Tc + self.V / self.S * self.pressure - T
-        self.Q2 = np.sqrt(np.maximum(undercooling / self.Tc, 0))
+        self.undercooling = self.Tc + self.V / self.S * self.pressure - T
+        self.held = "order" in p
+        if self.held:
+            self.Q2 = np.full(np.shape(self.undercooling), p["order"] ** 2)
+        else:
+            self.Q2 = np.sqrt(np.maximum(self.undercooling / self.Tc, 0))
         self.Q2_reference = np.sqrt(np.maximum(1 - T_REF / self.Tc, 0))
 
     def gibbs(self) -> Array:
         start, heat = self.Q2_reference, self.S * self.Tc
         reference = heat * (1 - start**2 / 3) - self.S * self.T + self.V * self.pressure
+        if self.held:
+            return start * reference - self.S * self.undercooling * self.Q2 + heat * self.Q2**3 / 3
         return start * reference - 2 / 3 * heat * self.Q2 * self.Q2 * self.Q2
 
     def entropy(self) -> Array:
@@ -39,4 +45,6 @@ class Landau:
         return self.V * (self.Q2_reference - self.Q2)
 
     def heat_capacity(self) -> Array:
-        return np.where(self.Q2 > 0, self.T * self.S / (2 * self.Tc * self.Q2), 0)
+        return np.where(
+            (self.Q2 > 0) & (not self.held), self.T * self.S / (2 * self.Tc * self.Q2), 0
+        )

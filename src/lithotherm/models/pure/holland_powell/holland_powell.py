@@ -17,7 +17,7 @@ _TRANSITIONS = {"Landau": _landau.PARAMETERS, "Bragg-Williams": _bragg_williams.
 
 
 class HollandPowell(Model):
-    """G, S, V and Cp in closed form, with ordering at equilibrium."""
+    """G, S, V and Cp in closed form, with ordering at equilibrium unless it is held."""
 
     parameters = (
         _hp_thermal.PARAMETERS | _tait.PARAMETERS | _landau.PARAMETERS | _bragg_williams.PARAMETERS
@@ -33,6 +33,9 @@ class HollandPowell(Model):
             for name in names
             if name not in p
         ]
+
+    def can_hold_order(self, p: Parameters) -> bool:
+        return "landau_Tc" in p or "bw_H" in p
 
     def gibbs(self, P: Array, T: Array, p: Parameters) -> Array:
         return sum((term.gibbs() for term in _terms(P, T, p)), _hp_thermal.gibbs(T, p))
@@ -59,7 +62,7 @@ def _terms(P: Array, T: Array, p: Parameters) -> list[Tait | Landau | BraggWilli
     terms: list[Tait | Landau | BraggWilliams] = [Tait(P, T, p)]
     if "landau_Tc" in p:
         terms.append(Landau(P, T, p))
-    if "bw_H" in p:
+    if "bw_H" in p and p.get("order") != 1:  # the term counts from full order
         terms.append(BraggWilliams(P, T, p))
     return terms
 
