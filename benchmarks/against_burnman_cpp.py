@@ -10,10 +10,10 @@ from outcome import Outcome
 from timing import best_time, in_turns
 
 import lithotherm
-from lithotherm.calculations.loops import binary_loop
 from lithotherm.core.constants import Array
+from lithotherm.dataset import Dataset
 from lithotherm.models.base import Range
-from lithotherm.phases import Solution
+from lithotherm.phases import PhaseSet, Solution
 
 _W = (9e3, 13e3)  # J per formula unit, of olivine and wadsleyite
 
@@ -43,10 +43,12 @@ def compare() -> Iterator[Outcome]:
 
     pair = list(map(solution, [("forsterite", "fayalite"), ("wadsleyite", "fe-wadsleyite")], _W))
     x = np.linspace(0.01, 0.3, 100)
+    loop = Dataset(PhaseSet([*pair[0].ends, *pair[1].ends, *pair]))
+    held = {"forsterite": {"fayalite": x}}
     peer = {"work": "loop", "T": 1673.0, "x": x, "W": _W}
     yield _race(
         "olivine-wadsleyite loop, 100 points",
-        lambda: binary_loop(*pair, 1673.0, x).P,
+        lambda: loop.coexist(["forsterite", "wadsleyite"], T=1673.0, proportions=held).P,
         peer,
         2,
         100,

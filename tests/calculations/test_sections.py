@@ -9,11 +9,11 @@ import pytest
 import lithotherm
 from lithotherm import InputError
 from lithotherm.calculations.buffers import buffer
-from lithotherm.calculations.loops import binary_loop
 from lithotherm.calculations.paths import Rock
 from lithotherm.calculations.sections import sections
 from lithotherm.calculations.sections.crossings import UNCONVERGED, Frame, reaction_errors, scan
 from lithotherm.core.constants import BAR, GPA
+from lithotherm.dataset import Dataset
 from lithotherm.models.base import Range
 from lithotherm.phases import PhaseSet, Solution
 
@@ -154,17 +154,13 @@ def test_the_loop_matches_burnman_with_the_same_models():
     solved, _ = burnman.equilibrate(bulk, rock, constraints, free)
     expected = np.array([one.x[0] for one in solved])
 
-    loop = binary_loop(*ours, 1673, x)
-    np.testing.assert_allclose(loop.P, expected, rtol=0, atol=0.01 * GPA)
     phases = PhaseSet([*ours[0].ends, *ours[1].ends, *ours])
+    held = {"olivine": {"fayalite": x}}
+    loop = Dataset(phases).coexist(["olivine", "wadsleyite"], T=1673, proportions=held)
+    np.testing.assert_allclose(loop.P, expected, rtol=0, atol=1e3)
     frame = Frame(phases, sections.binary(JOIN, (x[4], x[4]), PRESSURES, 1673))
     first = sections.along(PRESSURES, scan(frame, (0, 0), (0, 1)).points[0, 1])
     assert first == pytest.approx(expected[4], abs=0.01 * GPA)
-
-
-def test_a_loop_needs_solutions_of_the_same_formulas(fei):
-    with pytest.raises(InputError, match="same two formulas"):
-        binary_loop(*map(fei.phase_set.solution, ("olivine", "bridgmanite")), 1673, 0.1)
 
 
 @pytest.mark.parametrize(
@@ -186,15 +182,6 @@ def test_a_boundary_moves_by_its_error(uncertain, shifted, name, start, end):
     assert moved.max() > 5e-5
     along = np.abs(slope @ np.subtract(end, start))
     np.testing.assert_allclose(error / along, moved, rtol=0.03, atol=2e-6)
-
-
-def test_a_loop_moves_by_its_error(uncertain, shifted):
-    here, there = (
-        binary_loop(*map(dataset.phase_set.solution, MANTLE[:2]), 1673, [0.02, 0.1])
-        for dataset in (uncertain, shifted)
-    )
-    error = here.pressure_error(uncertain.uncertainty)
-    np.testing.assert_allclose(error, np.abs(there.P - here.P), rtol=0.02)
 
 
 def test_a_buffer_moves_by_its_error(uncertain, shifted):

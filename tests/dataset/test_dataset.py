@@ -26,7 +26,7 @@ def test_a_saved_dataset_loads_whole(fitted, tmp_path):
     loaded = lithotherm.load(tmp_path / "saved")
     for table in ("parameters", "covariance", "residuals"):
         pd.testing.assert_frame_equal(getattr(loaded, table), getattr(fitted, table))
-    assert loaded.metadata == fitted.metadata | {"format_version": 1}
+    assert loaded.metadata == fitted.metadata | {"format_version": 2}
     assert loaded["kyanite"].gibbs_error(1e9, 900) == fitted["kyanite"].gibbs_error(1e9, 900)
 
 

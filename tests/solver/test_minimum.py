@@ -9,7 +9,6 @@ from lithotherm.core.constants import GPA, R
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.solver import equilibrate, minimise
-from lithotherm.solver.selection import ends_of, makeup_of
 
 OXIDES = ("periclase", "lime", "corundum", "cristobalite", "rutile")
 
@@ -52,18 +51,14 @@ def states(request):
     return minimise(phases, dict(zip(formulas, moles, strict=True)), P, T)
 
 
-def makeup(states, phase):
-    return makeup_of((end.elements for end in ends_of(phase)), states.elements)
-
-
 def trials(states, point, random):
     """Return the elements and G of each pure phase, and of random compositions of solutions."""
     P, T, lacking = states.P[point], states.T[point], states.bulk[point] == 0
     allowed = [p for p, ok in zip(states.phases, states.allowed[point], strict=True) if ok]
     counts, gibbs = [], []
     for phase in allowed:
-        own = makeup(states, phase)
-        usable = np.array([end in allowed for end in ends_of(phase)]) & ~own[:, lacking].any(axis=1)
+        own = states.composition_of(phase)
+        usable = np.array([end in allowed for end in phase.ends]) & ~own[:, lacking].any(axis=1)
         if isinstance(phase, Phase) and usable.all():
             counts.append(own)
             gibbs.append([phase.evaluate("gibbs", P, T)])
@@ -80,14 +75,16 @@ def test_random_bulks_converge_and_conserve_mass(states):
     held = np.zeros_like(states.bulk)
     for phase, at, moles, x in states.present():
         assert (moles > 0).all()
-        np.add.at(held, at, moles[:, None] * x @ makeup(states, phase))
+        np.add.at(held, at, moles[:, None] * x @ states.composition_of(phase))
     assert states.converged.all()
     np.testing.assert_allclose(held, states.bulk, rtol=1e-9, atol=0)
 
 
 def test_the_phase_rule_holds(states):
     for point, names in enumerate(states.assemblages()):
-        compositions = [x @ makeup(states, p) for p, _, _, x in states[np.array([point])].present()]
+        compositions = [
+            x @ states.composition_of(p) for p, _, _, x in states[np.array([point])].present()
+        ]
         assert np.linalg.matrix_rank(np.vstack(compositions)) == len(names)
 
 
@@ -96,7 +93,7 @@ def test_stable_end_members_lie_on_the_tangent_plane(states):
         P, T = states.P[at], states.T[at]
         pure = isinstance(phase, Phase)
         own = phase.evaluate("gibbs", P, T)[:, None] if pure else phase.partial("gibbs", P, T, x)
-        above = own - states.plane[at] @ makeup(states, phase).T
+        above = own - states.potentials[at] @ states.composition_of(phase).T
         assert np.abs(above[x > 0]).max() < 1e-3
 
 
@@ -105,7 +102,7 @@ def test_no_trial_composition_lies_below_the_tangent_plane(states):
     for point in range(POINTS):
         counts, gibbs = trials(states, point, random)
         bulk = states.bulk[point]
-        below = np.flatnonzero(gibbs - counts @ states.plane[point] < -0.01)
+        below = np.flatnonzero(gibbs - counts @ states.potentials[point] < -0.01)
         if len(below):
             # Only what the bulk cannot form at all may lie below, as a metal with no spare oxygen.
             most = optimize.linprog(

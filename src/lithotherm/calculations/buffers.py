@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lithotherm.calculations import sensitivity
+from lithotherm.core.chemistry import composition_matrix
 from lithotherm.core.constants import P_REF, Array, BoolArray, R
 from lithotherm.core.errors import InputError
 from lithotherm.dataset import Dataset
 from lithotherm.phases import Phase
-from lithotherm.solver import minimise, selection
+from lithotherm.solver import minimise
+from lithotherm.solver.response import response
 
 _SOLUTION_SHARE = 0.05  # so little of a solution leaves the pure phases in excess
 _SAME_GIBBS = 1e-2  # J
@@ -44,20 +46,22 @@ def buffer(
     if not isinstance(standard, Phase):
         raise InputError(f'"{gas}" is a solution. Name one of its end-members.')
     bulk: dict[str, float] = {}
-    for phase in (selection.named(phases, name) for name in names):
-        text = selection.ends_of(phase)[0].formula
+    for phase in map(phases.solution_first, names):
+        text = phase.ends[0].formula
         bulk[text] = bulk.get(text, 0) + (1 if isinstance(phase, Phase) else _SOLUTION_SHARE)
     states = minimise(phases, bulk, P, T, only=names, extrapolate=True)
-    counts = selection.makeup_of([standard.elements] * len(states.P), states.elements)
-    used, _ = sensitivity.response(states, counts)
-    rebuilt = (used[..., None] * sensitivity.makeup(states)).sum(axis=(1, 2))
+    counts = composition_matrix([standard.elements] * len(states.P), states.elements)
+    used, _ = response(states, counts)
+    rebuilt = states.atoms(used).sum(axis=1)
     coexist = states.converged & ((states.moles > 0).sum(axis=1) == len(names))
     fixed = (np.abs(rebuilt - counts).max(axis=1) < 1e-6) & (counts.sum(axis=1) == standard.atoms)
     if (coexist & ~fixed).any():
         raise InputError(f"{' + '.join(names)} does not fix the fugacity of {gas}.")
 
     decade = np.where(coexist, R * states.T * np.log(10), np.nan)
-    potential = (counts * states.plane).sum(axis=1) - standard.evaluate("gibbs", P_REF, states.T)
+    potential = (counts * states.potentials).sum(axis=1) - standard.evaluate(
+        "gibbs", P_REF, states.T
+    )
     error = uncertainty.error(
         sensitivity.gibbs_gradient(states, used, uncertainty),
         uncertainty.gradient({standard: -1.0}, "gibbs", P_REF, states.T),

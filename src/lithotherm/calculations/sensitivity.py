@@ -8,11 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lithotherm.core.constants import Array, R
+from lithotherm.core.constants import Array
 from lithotherm.dataset.uncertainty import Gradient, Uncertainty
-from lithotherm.phases import Phase, Solution
-from lithotherm.solver import States, selection
-from lithotherm.solver.system import Candidate
+from lithotherm.phases import Phase
+from lithotherm.solver import States
 
 
 def gibbs_gradient(states: States, species: Array, uncertainty: Uncertainty) -> Gradient:
@@ -41,45 +40,3 @@ def slope_gradients(
         gibbs_gradient(states, side * states.species / (2 * step), uncertainty)
         for side, states in sides.items()
     ]
-
-
-def makeup(states: States) -> Array:
-    """Return the elements of each end-member present: (points, slots, end-members, elements)."""
-    counts = np.zeros((*states.x.shape, len(states.elements)))
-    for phase, at, slot, x in states.places():
-        own = selection.makeup_of((e.elements for e in selection.ends_of(phase)), states.elements)
-        counts[at, slot, : len(own)] = own * (x > 0)[..., None]
-    return counts
-
-
-def response(states: States, added: Array) -> tuple[Array, Array]:
-    """Return how each assemblage takes up a little of some elements and stays in equilibrium.
-
-    The results are the changes in `species`, and in the potentials of the elements (J/mol), for
-    each unit of `added`, which is (points, elements).
-    """
-    points, slots, width = states.x.shape
-    size = slots * width
-    stiffness = np.zeros((points, slots, width, slots, width))
-    for phase, at, slot, x in states.places():
-        if isinstance(phase, Solution):
-            count = x.shape[1]
-            mixing = Candidate(x[:0], 0 * x, states.P[at], states.T[at], phase, range(count))
-            slopes = mixing.potentials(np.arange(len(at)), x)[1] * (x > 0)[..., None]
-            # Taking out the noise along the total keeps a phase's amount free of any cost.
-            slopes -= slopes.sum(axis=-1, keepdims=True) * x[:, None]
-            stiffness[at, slot, :count, slot, :count] = slopes
-    # The unknowns are dn/x of each end-member and d(mu/RT) of each element.
-    counts, x = makeup(states).reshape(points, size, -1), states.x.reshape(points, size)
-    moles = np.repeat(states.moles, width, axis=1)[..., None]
-    relative = moles / np.maximum(moles, 1e-6 * moles.max(axis=1, keepdims=True))
-    scale = np.where(moles > 0, relative / np.maximum(moles, 1e-300), 0)
-    elements = counts.shape[-1]
-    matrix = np.block(
-        [
-            [stiffness.reshape(points, size, size) * scale, -relative * counts],
-            [(counts * x[..., None]).swapaxes(1, 2), np.zeros((points, elements, elements))],
-        ]
-    )
-    answer = (np.linalg.pinv(matrix, rcond=1e-13)[..., size:] @ added[..., None])[..., 0]
-    return (answer[:, :size] * x).reshape(states.x.shape), answer[:, size:] * R * states.T[:, None]

@@ -60,3 +60,12 @@ def rows_in_terms_of(compositions: Array, basis: Array) -> Array:
     moles = (compositions @ np.linalg.pinv(basis, rcond=_DEPENDENT)).round(_DECIMALS)
     misfit = np.abs(moles @ basis - compositions).max(axis=-1, keepdims=True, initial=0)
     return np.where(misfit < BALANCE_TOLERANCE, moles, np.nan)
+
+
+def independent_columns(matrix: Array, order: Iterable[int]) -> list[int]:
+    """Return the first components, in this order, whose balance implies that of all the others."""
+    kept: list[int] = []
+    for column in order if len(matrix) else ():
+        if np.linalg.matrix_rank(matrix[:, [*kept, column]], tol=1e-9) > len(kept):
+            kept.append(column)
+    return kept

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from lithotherm import solver
 from lithotherm.core.errors import InputError
 from lithotherm.dataset.properties import PhaseView, SolutionView
 from lithotherm.dataset.reaction import Reaction
 from lithotherm.dataset.uncertainty import Uncertainty
 from lithotherm.phases import Phase, PhaseSet
-
-if TYPE_CHECKING:
-    from lithotherm.solver import Equilibrium
+from lithotherm.solver import Coexistence, Equilibrium
+from lithotherm.solver.bulk import Bulk
 
 INDEX = ["phase", "parameter"]
 
@@ -115,9 +116,26 @@ class Dataset:
         self, bulk: Mapping[str, float], P: float, T: float, **options: Any
     ) -> Equilibrium:
         """Return the assemblage of least G for a bulk composition, in moles by formula."""
-        from lithotherm import solver  # here, because it loads SciPy's optimisers
-
         return solver.equilibrate(self.determined_phases(), bulk, P, T, **options)
+
+    def equilibria(
+        self, bulk: Bulk, P: ArrayLike, T: ArrayLike, **options: Any
+    ) -> list[Equilibrium]:
+        """Return `equilibrate` at many points, which are solved together.
+
+        The bulk's amounts, P and T broadcast, and are flattened in row-major order.
+        """
+        return solver.equilibria(self.determined_phases(), bulk, P, T, **options)
+
+    def coexist(
+        self,
+        phases: Sequence[str],
+        P: ArrayLike | None = None,
+        T: ArrayLike | None = None,
+        **constraints: Any,
+    ) -> Coexistence:
+        """Return the equilibrium of these phases, stable or not. A P or T of None is sought."""
+        return solver.coexist(self.determined_phases(), phases, P, T, **constraints)
 
     def draws(self, count: int | None = None) -> Iterator[Dataset]:
         """Return a dataset for each draw from the posterior, or for `count` evenly spaced ones.
@@ -143,4 +161,8 @@ class Dataset:
 
     def determined_phases(self) -> PhaseSet:
         """Return the phases that have no undetermined parameter."""
+        return self._determined
+
+    @cached_property
+    def _determined(self) -> PhaseSet:
         return self.phase_set.subset(set(self.phase_set.by_key) - self._undetermined)

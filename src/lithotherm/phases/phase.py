@@ -96,9 +96,13 @@ class Phase:
         """Return one of `models.base.PROPERTIES`, with no check of the range."""
         return self._call(quantity, *conditions(P, T), {})
 
-    def partial(self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
+    def standard(self, quantity: str, P: ArrayLike, T: ArrayLike) -> Array:
         """Return `evaluate` with a last axis of one end-member, as a solution would."""
-        return self.evaluate(quantity, P, T)[..., None]
+        return np.asarray(self.evaluate(quantity, P, T))[..., None]
+
+    def partial(self, quantity: str, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
+        """Return `standard`, for a pure phase has one composition."""
+        return self.standard(quantity, P, T)
 
     def uncertainty(self, P: ArrayLike, T: ArrayLike) -> Array:
         """Return the error in G of the model's equation itself, in J/mol."""

@@ -1,6 +1,19 @@
-"""Find the assemblage of least Gibbs energy, at one point or at many at once."""
+"""Equilibrium at many points at once: the global minimum of G, or that of a given assemblage.
 
-from lithotherm.solver.result import Equilibrium, equilibrate
-from lithotherm.solver.states import States, minimise
+docs/solver.md states the equations, with their sources.
+"""
 
-__all__ = ["Equilibrium", "States", "equilibrate", "minimise"]
+from lithotherm.solver.coexistence import Coexistence, coexist
+from lithotherm.solver.minimum import minimise
+from lithotherm.solver.result import Equilibrium, equilibrate, equilibria
+from lithotherm.solver.states import States
+
+__all__ = [
+    "Coexistence",
+    "Equilibrium",
+    "States",
+    "coexist",
+    "equilibrate",
+    "equilibria",
+    "minimise",
+]

@@ -8,18 +8,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lithotherm.core.constants import Array
+from lithotherm.core.constants import Array, R
 from lithotherm.core.errors import InputError
 from lithotherm.core.numerics import divisions_for, lattice
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
 from lithotherm.phases.stoichiometry import in_components_of
+from lithotherm.solver import tangent
+from lithotherm.solver.candidate import Candidate
+from lithotherm.solver.face import face_of, vertices_of
 
 LIQUID = "liquid"  # the solution that is the melt
 _TRIALS_PER_DIMENSION = 100
-_NEWTON_STEPS, _ALTERNATIONS = 30, 4
-_SETTLED = 1e-7  # in mole fraction
+_ALTERNATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,13 @@ class Part:
     x: Array
 
     def evaluate(self, quantity: str, P: Array, T: Array) -> Array:
-        if isinstance(self.phase, Phase):
-            return self.moles[:, 0] * self.phase.evaluate(quantity, P, T)
         partial = self.phase.partial(quantity, P, T, self.x)
         return np.where(self.moles == 0, 0, self.moles * partial).sum(axis=1)
+
+
+def is_melt(phase: Phase | Solution) -> bool:
+    """Tell whether a phase is a melt or one of its end-members, which only its name shows."""
+    return LIQUID in phase.name.casefold().split()
 
 
 def melt_of(phases: PhaseSet) -> Solution:
@@ -62,40 +67,31 @@ def trial_fractions(components: int) -> Array:
 def nearest(solution: Solution, P: Array, T: Array, corners: Array, gibbs: Array) -> Array:
     """Return where a solution comes nearest to a plane, as weights of the points that span it.
 
-    `corners` (rows, points, components) are mole fractions and `gibbs` (rows, points) the plane's
+    `corners` (rows, points, end-members) are proportions and `gibbs` (rows, points) the plane's
     G at them. The weights add up to 1, and some may be negative.
     """
     rows, points, _ = corners.shape
     if points == 1:
         return np.ones((rows, 1))
-    held = corners.any(axis=(0, 1))
-    pure = np.stack([end.evaluate("gibbs", P, T) for end in solution.ends], axis=-1)
-    heights = (corners[..., held] * pure[:, None, held]).sum(axis=-1) - gibbs
+    face = face_of(solution, vertices_of(solution, np.abs(corners).sum(axis=(0, 1)) > 0))
+    standard, at = solution.standard("gibbs", P, T), np.arange(rows)
+    candidate = Candidate.of(solution, face, np.eye(len(solution.ends)), standard, P, T)
+    span = face.q_of(corners.reshape(rows * points, -1)).T.reshape(rows, points, -1)
+    to_weights = np.linalg.pinv(span)
+    plane = (to_weights @ gibbs[..., None])[..., 0].T / (R * T)
 
-    trials = trial_fractions(int(held.sum())) @ np.linalg.pinv(corners[..., held])
-    trials /= trials.sum(axis=-1, keepdims=True)
-    x = trials @ corners
-    above = solution.mixing_gibbs(P[:, None], T[:, None], x) + (trials * heights[:, None]).sum(-1)
-    best = np.where((x[..., held] > 0).all(axis=-1), above, np.inf).argmin(axis=1)
-    weights = trials[np.arange(rows), best]
-
-    moves = np.eye(points)[1:] - np.eye(points)[0]
-    along = moves @ corners
-    for _ in range(_NEWTON_STEPS):
-        x = (weights[:, None] @ corners)[:, 0]
-        small = 1e-3 * x[:, held].min(axis=1)[:, None, None]
-        probes = np.concatenate([x[:, None], x[:, None] + small * along], axis=1)
-        slopes = solution.mixing("gibbs", P[:, None], T[:, None], probes) @ along.mT
-        tilt = slopes[:, 0] + heights @ moves.T
-        sizes, axes = np.linalg.eigh(np.nan_to_num((slopes[:, 1:] - slopes[:, :1]) / small))
-        step = -(axes @ (axes.mT @ tilt[..., None] / (np.abs(sizes[..., None]) + 1))).mT
-        change = (step @ along)[:, 0, held]
-        # No step takes away more than nine tenths of a component.
-        excess = np.maximum((-change / (0.9 * x[:, held])).max(axis=1), 1)
-        weights = weights + (step @ moves)[:, 0] / excess[:, None]
-        if not (np.abs(change) > _SETTLED).any():
-            break
-    return weights
+    # The start is the best of some compositions all over the face, projected onto the span.
+    trials = trial_fractions(face.size) @ to_weights
+    trials = (trials / trials.sum(axis=-1, keepdims=True) @ span).transpose(2, 0, 1)
+    flat = trials.reshape(face.size, -1)
+    with np.errstate(all="ignore"):
+        distances = candidate.gibbs(at.repeat(trials.shape[2]), flat)
+        distances[~(face.atoms.T @ flat > 0).all(axis=0)] = np.inf
+        distances = distances.reshape(rows, -1) - (trials * plane[..., None]).sum(axis=0)
+        start = trials[:, at, distances.argmin(axis=1)]
+        within = span.transpose(1, 2, 0) if points < face.size else None
+        q, _ = tangent.descend(candidate, at, plane, start, within=within)
+    return (q.T[:, None] @ to_weights)[:, 0]
 
 
 def _crystal_fractions(
@@ -127,7 +123,7 @@ def first_melt(
     One crystal melts to its own composition. Several melt to the composition in their span whose
     G is lowest against theirs, which is the eutectic or the peritectic at its temperature.
     """
-    potentials = np.stack([end.evaluate("gibbs", P, T) for end in melt.ends], axis=-1)
+    potentials = melt.standard("gibbs", P, T)
     varies = any(isinstance(crystal, Solution) for crystal in crystals)
     for _ in range(_ALTERNATIONS if varies else 1):
         ys = [_crystal_fractions(crystal, melt, P, T, potentials) for crystal in crystals]

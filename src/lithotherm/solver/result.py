@@ -1,4 +1,4 @@
-"""The equilibrium at one point, as users meet it."""
+"""Equilibria as users meet them."""
 
 from __future__ import annotations
 
@@ -6,19 +6,24 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from lithotherm.core import formula
-from lithotherm.core.constants import Array, R
+from lithotherm.core import chemistry, formula
+from lithotherm.core.constants import Array
 from lithotherm.core.errors import InputError, RangeWarning
-from lithotherm.phases import Phase, PhaseSet, Solution
-from lithotherm.solver import selection, tangent
-from lithotherm.solver.simplex import first_columns
-from lithotherm.solver.states import States, minimise
-from lithotherm.solver.system import Candidate, System
+from lithotherm.phases import Phase, PhaseSet, Solution, limbs
+from lithotherm.solver import affinities
+from lithotherm.solver.bulk import Bulk, in_moles
+from lithotherm.solver.melting import is_melt
+from lithotherm.solver.minimum import solve
+from lithotherm.solver.problem import Problem
+from lithotherm.solver.states import States
 
 _NEGLIGIBLE = 1.0  # J/mol
+_CALLER = 4  # frames up to the user's own line
 
 
 @dataclass(frozen=True)
@@ -38,123 +43,195 @@ class Equilibrium:
     converged: bool
     extrapolated: tuple[str, ...]
     left_out: dict[str, str] = field(repr=False)
+    modes: dict[str, float] = field(default_factory=dict)
+    minerals: dict[str, str] = field(default_factory=dict, repr=False)
+    formulas: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    taken_up: dict[str, float] = field(default_factory=dict, repr=False)
+    models: dict[str, str] = field(default_factory=dict, repr=False)
 
 
 def equilibrate(
-    phases: PhaseSet,
-    bulk: Mapping[str, float],
-    P: float,
-    T: float,
-    *,
-    only: Iterable[str] | None = None,
-    without: Iterable[str] = (),
-    extrapolate: bool = False,
+    phases: PhaseSet, bulk: Mapping[str, float], P: float, T: float, **options: Any
 ) -> Equilibrium:
-    """Return the global minimum of G for a bulk, in moles by formula, at P (Pa) and T (K).
+    """Return the global minimum of G for a bulk, by formula, at P (Pa) and T (K).
 
-    `only` and `without` choose phases by name. A phase outside its range is left out, unless
-    `extrapolate` is set or the bulk cannot be made without such phases.
+    The options are `basis`, and those of `Problem`; docs/equilibrium.md describes them.
     """
-    bulk = dict(bulk.items()) if hasattr(bulk, "items") else bulk  # such as a pandas Series
-    if np.ndim(P) or np.ndim(T) or any(n.ndim for n in selection.elements_of(bulk).values()):
-        raise InputError("equilibrate takes one bulk, pressure and temperature; loop over others.")
-    states = minimise(phases, bulk, P, T, only=only, without=without, extrapolate=extrapolate)
-    amounts, compositions = _stable(states)
-    held = [phases.pure[n] for x in compositions.values() for n, share in x.items() if share > 0]
-    fixed = selection.makeup_of((end.elements for end in held), states.elements)
-    stable = {*held, *(phase for phase, *_ in states.present())}
-    allowed = [p for p, ok in zip(states.phases, states.allowed[0], strict=True) if ok]
-    outside = [p for p, ok in zip(states.phases, states.inside[0], strict=True) if not ok]
-    barred = [phase for phase in states.phases if phase not in allowed]
-    formulas = [*bulk, *(element for element in states.elements if element not in bulk)]
-    result = Equilibrium(
-        float(P),
-        float(T),
-        amounts,
-        compositions,
-        chemical_potentials={f: _potential(states, fixed, formula.parse(f)) for f in formulas},
-        affinities=_affinities(states, fixed, allowed, stable),
-        gibbs=float(states.total("gibbs")[0]),
-        entropy=float(states.total("entropy")[0]),
-        volume=float(states.total("volume")[0]),
-        density=float(states.density()[0]),
-        converged=bool(states.converged[0]),
-        extrapolated=tuple(sorted(states.extrapolated())),
-        left_out={
-            p.name: f"holds for {p.limits}" if p in outside else "has no Gibbs energy here"
-            for p in barred
-        },
+    given: list[ArrayLike] = [P, T, *in_moles(bulk, options.get("basis", "mol")).values()]
+    for option in ("activities", "potentials"):
+        given += (options.get(option) or {}).values()
+    if any(np.ndim(value) for value in given):
+        raise InputError("equilibrate takes one bulk, pressure and temperature; use equilibria.")
+    return _equilibria(phases, bulk, P, T, **options)[0]
+
+
+def equilibria(
+    phases: PhaseSet, bulk: Bulk, P: ArrayLike, T: ArrayLike, **options: Any
+) -> list[Equilibrium]:
+    """Return `equilibrate` at each point. The bulk's amounts, P and T broadcast.
+
+    A point whose bulk no phases can make is not `converged`, unless that is true of all, which
+    raises InputError.
+    """
+    return _equilibria(phases, bulk, P, T, **options)
+
+
+def _equilibria(
+    phases: PhaseSet, bulk: Bulk, P: ArrayLike, T: ArrayLike, basis: str = "mol", **options: Any
+) -> list[Equilibrium]:
+    moles = in_moles(bulk, basis)
+    problem = Problem(phases, moles, P, T, **options)
+    states, impossible = solve(problem)
+    if impossible and len(impossible) == len(states.P):
+        raise InputError(impossible[0])
+    free = affinities.free_directions(problem, states)
+    solved = np.flatnonzero(states.moles.any(axis=1))
+    distances = affinities.affinities(problem, states, free, states.allowed, solved)
+    results = _results(
+        problem, states, distances, _potentials(states, free, moles), _models(phases, states)
     )
-    if result.extrapolated:
-        ranges = "; ".join(f"{p.name} holds for {p.limits}" for p in outside if p in stable)
-        warnings.warn(f"Extrapolating: {ranges}.", RangeWarning, stacklevel=3)
-    if barred:
-        heights = _affinities(states, fixed, list(states.phases), stable)
-        if below := [p for p in barred if heights.get(p.name, 0) < -_NEGLIGIBLE]:
-            ranges = "; ".join(dict.fromkeys(f"{p.name} {result.left_out[p.name]}" for p in below))
-            message = f"Left out, though stable if extrapolated: {ranges}."
-            warnings.warn(message, RangeWarning, stacklevel=3)
-    if not result.converged:
-        message = "The minimiser did not converge: the assemblage is approximate."
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
-    return result
+
+    outside = {phase.name: f"holds for {phase.limits}" for phase, _ in states.beyond_range()}
+    for source in problem.sources:
+        inside = {p: p.limits.contains(states.P, states.T).all() for p in source.phases}
+        outside |= {p.name: f"holds for {p.limits}" for p, ok in inside.items() if not ok}
+    _warn("Extrapolating", outside)
+    _warn("Left out, though stable if extrapolated", _missed(problem, states, free, solved))
+    if failed := np.flatnonzero(~states.converged).tolist():
+        warnings.warn(_not_converged(failed, len(results), impossible), RuntimeWarning, _CALLER)
+    return results
 
 
-def _stable(states: States) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
-    """Return amounts and compositions. Limbs go by falling share of the first end-member."""
-    amounts, compositions = {}, {}
-    seen: Counter[str] = Counter()
-    for phase, _, moles, x in states.present():
-        ends = [end.name for end in selection.ends_of(phase)]
-        for fractions, amount in sorted(zip(x.tolist(), moles.tolist(), strict=True), reverse=True):
-            seen[phase.name] += 1
-            name = phase.name if seen[phase.name] == 1 else f"{phase.name} {seen[phase.name]}"
-            amounts[name], compositions[name] = amount, dict(zip(ends, fractions, strict=True))
-    return dict(sorted(amounts.items(), key=lambda item: -item[1])), compositions
-
-
-def _potential(states: States, fixed: Array, elements: Mapping[str, float]) -> float:
-    """Return the potential of a formula; NaN unless the stable end-members can make it."""
-    counts = selection.makeup_of([elements], states.elements)[0]
-    misfit = counts - counts @ np.linalg.pinv(fixed, rcond=1e-10) @ fixed
-    if set(elements) - set(states.elements) or np.abs(misfit).max() > 1e-8:
-        return np.nan
-    return float(counts @ states.plane[0])
-
-
-def _affinities(
-    states: States, fixed: Array, allowed: list[Phase | Solution], stable: set[Phase | Solution]
-) -> dict[str, float]:
-    """Return the least height above the plane of each absent phase, where that is defined."""
-    RT = R * states.T[0]
-    gibbs = {
-        phase: float(phase.evaluate("gibbs", states.P[0], states.T[0]))
-        for phase in allowed
-        if isinstance(phase, Phase) and np.isfinite(_potential(states, fixed, phase.elements))
-    }
-    gibbs = {phase: value for phase, value in gibbs.items() if np.isfinite(value)}
-    members: dict[Phase | Solution, dict[int, Phase]] = {}
-    for solution in (phase for phase in allowed if isinstance(phase, Solution)):
-        if len(ends := {i: end for i, end in enumerate(solution.ends) if end in gibbs}) > 1:
-            members[solution] = ends
-    dissolved = {end for ends in members.values() for end in ends.values()}
-    members |= {phase: {0: phase} for phase in gibbs if phase not in dissolved}
-    absent = {phase: ends for phase, ends in members.items() if phase not in stable}
-    if not absent:
-        return {}
-    candidates = [
-        Candidate(
-            selection.makeup_of((end.elements for end in ends.values()), states.elements),
-            np.array([[gibbs[end] / RT for end in ends.values()]]),
-            *(states.P, states.T),
-            phase if isinstance(phase, Solution) else None,
-            list(ends),
+def _results(
+    problem: Problem,
+    states: States,
+    distances: Array,
+    potentials: list[dict[str, float]],
+    models: dict[str, str],
+) -> list[Equilibrium]:
+    volumes, held = states.by_slot("volume"), states.atoms()
+    empty = np.where(states.moles.any(axis=1), 0, np.nan)
+    gibbs, entropy = (states.total(quantity) + empty for quantity in ("gibbs", "entropy"))
+    volume = volumes.sum(axis=1) + empty
+    totals = np.c_[gibbs, entropy, volume, states.mass() / volume].tolist()
+    taken = (held.sum(axis=1) - states.bulk) @ np.linalg.pinv(problem.reservoir.composition)
+    extrapolated: list[set[str]] = [set() for _ in states.P]
+    for phase, at in states.beyond_range():
+        for point in at:
+            extrapolated[point].add(phase.name)
+    names = [phase.name for phase in states.phases]
+    nearest = np.argsort(distances, axis=1)
+    results = []
+    for point, stable in enumerate(_stable(states, volumes, held)):
+        own = distances[point].tolist()
+        barred = np.flatnonzero(~states.allowed[point]).tolist()
+        results.append(
+            Equilibrium(
+                P=float(states.P[point]),
+                T=float(states.T[point]),
+                chemical_potentials=potentials[point],
+                affinities={names[n]: own[n] for n in nearest[point].tolist() if own[n] < np.inf},
+                converged=bool(states.converged[point]),
+                extrapolated=tuple(sorted(extrapolated[point])),
+                left_out={names[n]: _why_left_out(states, point, n) for n in barred},
+                taken_up=dict(
+                    zip(
+                        problem.reservoir.names, (taken[point] + empty[point]).tolist(), strict=True
+                    )
+                ),
+                models=dict(models),
+                **dict(zip(("gibbs", "entropy", "volume", "density"), totals[point], strict=True)),
+                **stable,
+            )
         )
-        for phase, ends in absent.items()
-    ]
-    system, plane = System(candidates, states.bulk), states.plane / RT
-    with np.errstate(all="ignore"):
-        lowest = tangent.nearest(system, np.array([0]), first_columns(system), plane)
-    heights = lowest.heights(plane) * RT
-    found = {p.name: float(heights[lowest.phase == n].min()) for n, p in enumerate(absent)}
-    return dict(sorted(found.items(), key=lambda item: item[1]))
+    return results
+
+
+def _stable(states: States, volumes: Array, held: Array) -> Iterable[dict[str, Any]]:
+    """Yield the fields that describe each point's phases.
+
+    Limbs go by falling share of the first end-member.
+    """
+    found: list[list[tuple]] = [[] for _ in states.P]
+    for phase, at, slot, x in states.places():
+        rules = limbs.parse(phase.limbs) if isinstance(phase, Solution) else []
+        ends, is_solid = [end.name for end in phase.ends], not (phase.is_fluid or is_melt(phase))
+        moles = states.moles[at, slot]
+        columns = x, at, moles, volumes[at, slot], held[at, slot] / moles[:, None]
+        rows = sorted(zip(*(column.tolist() for column in columns), strict=True), reverse=True)
+        for proportions, point, amount, volume, counts in rows:
+            atoms = {e: n for e, n in zip(states.elements, counts, strict=True) if n > 1e-14}
+            word = limbs.word_for(rules, atoms) or phase.name
+            composition = dict(zip(ends, proportions, strict=True))
+            found[point].append(
+                (phase.name, amount, volume if is_solid else None, composition, word, atoms)
+            )
+    for entries in found:
+        seen: Counter[str] = Counter()
+        named = {}
+        for name, *rest in entries:
+            seen[name] += 1
+            named[name if seen[name] == 1 else f"{name} {seen[name]}"] = rest
+        solids = {name: own[1] for name, own in named.items() if own[1] is not None}
+        total = sum(solids.values())
+        yield {
+            "amounts": _falling({name: own[0] for name, own in named.items()}),
+            "modes": _falling({name: volume / total for name, volume in solids.items()}),
+            "compositions": {name: own[2] for name, own in named.items()},
+            "minerals": {name: own[3] for name, own in named.items()},
+            "formulas": {name: own[4] for name, own in named.items()},
+        }
+
+
+def _falling(values: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(values.items(), key=lambda item: -item[1]))
+
+
+def _potentials(states: States, free: Array, bulk: Iterable[str]) -> list[dict[str, float]]:
+    """Return the potential of each formula and element; NaN unless the assemblage fixes it."""
+    formulas = {text: formula.parse(text) for text in (*bulk, *states.elements)}
+    counts = chemistry.composition_matrix(formulas.values(), states.elements)
+    known = [set(elements) <= set(states.elements) for elements in formulas.values()]
+    values = np.where(
+        affinities.are_fixed(counts, free) & known, states.potentials @ counts.T, np.nan
+    )
+    return [dict(zip(formulas, row, strict=True)) for row in values.tolist()]
+
+
+def _models(phases: PhaseSet, states: States) -> dict[str, str]:
+    """Return the model that was used for each mineral that has several."""
+    minerals = {solution.instead_of for solution in phases.solutions.values()} - {""}
+    used = {p.instead_of or p.name: p.name for p in states.phases if isinstance(p, Solution)}
+    return {mineral: model for mineral, model in used.items() if mineral in minerals}
+
+
+def _why_left_out(states: States, point: int, number: int) -> str:
+    phase: Phase | Solution = states.phases[number]
+    return (
+        "has no Gibbs energy here" if states.inside[point, number] else f"holds for {phase.limits}"
+    )
+
+
+def _missed(problem: Problem, states: States, free: Array, points: np.ndarray) -> dict[str, str]:
+    """Return the phases that were left out, and would lie below the plane somewhere."""
+    points = points[~states.allowed[points].all(axis=1)]
+    distances = affinities.affinities(problem, states, free, np.ones_like(states.allowed), points)
+    below = np.argwhere(~states.allowed & (distances < -_NEGLIGIBLE))
+    return {states.phases[n].name: _why_left_out(states, point, n) for point, n in below}
+
+
+def _warn(what: str, reasons: Mapping[str, str]) -> None:
+    if reasons:
+        listed = "; ".join(f"{name} {reason}" for name, reason in reasons.items())
+        warnings.warn(f"{what}: {listed}.", RangeWarning, _CALLER + 1)
+
+
+def _not_converged(failed: list[int], points: int, impossible: Mapping[int, str]) -> str:
+    if points == 1:
+        return "The minimiser did not converge: the assemblage is approximate."
+    listed = ", ".join(map(str, failed[:10])) + ", ..." * (len(failed) > 10)
+    message = f"The minimiser did not converge at {len(failed)} of {points} points ({listed})."
+    if impossible:
+        point, reason = next(iter(impossible.items()))
+        message += f" At {len(impossible)} there is no equilibrium, as at {point}. {reason}"
+    return message

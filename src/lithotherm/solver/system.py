@@ -2,84 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from lithotherm.core.constants import Array, IntArray, R
-from lithotherm.phases import Phase, Solution
+from lithotherm.core.constants import Array, IntArray
+from lithotherm.solver.candidate import Candidate
 
 NONE = -1  # the phase number of an empty slot
-LEAST_FRACTION = 1e-200
-_STEP = 1e-6  # in ln x
-_ROUNDING = 1e-14  # moles, in a bulk of one mole of atoms
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A pure phase, or those end-members of a solution that the bulk allows, at every point."""
-
-    makeup: Array  # (end-members, components)
-    standard: Array  # G/RT of the pure end-members: (points, end-members)
-    P: Array
-    T: Array
-    solution: Solution | None = None
-    members: Sequence[int] = (0,)  # positions among all the solution's end-members
-    known: dict[tuple[Phase, str], Array] = field(default_factory=dict)
-
-    @property
-    def size(self) -> int:
-        return len(self.members)
-
-    def gibbs(self, at: IntArray, x: Array) -> Array:
-        """Return G/RT at the points numbered `at`, which broadcast with the rows of x."""
-        pure = (self.standard[at] * x).sum(axis=-1)
-        if self.solution is None:
-            return pure
-        return pure + self._mixing(self.solution.mixing_gibbs, at, x) / (R * self.T[at])
-
-    def potentials(self, at: IntArray, x: Array) -> tuple[Array, Array]:
-        """Return mu/RT of the end-members, and d(mu_i/RT)/d(ln n_j) as (points, i, j)."""
-        if self.solution is None:
-            return self.standard[at], np.zeros((len(at), 1, 1))
-        trials = x[:, None] * np.exp(_STEP * np.eye(self.size + 1, self.size, -1))
-        trials /= trials.sum(axis=-1, keepdims=True)
-        mixing = self._mixing(partial(self.solution.mixing, "gibbs"), at[:, None], trials)
-        mixing = mixing[..., self.members] / (R * self.T[at, None, None])
-        slopes = (mixing[:, 1:] - mixing[:, :1]).swapaxes(1, 2) / _STEP
-        return self.standard[at] + mixing[:, 0], slopes
-
-    def _mixing(self, method: Callable[..., Array], at: IntArray, x: Array) -> Array:
-        assert self.solution is not None
-        at = at + np.zeros(x.shape[:-1], dtype=int)
-        among_all = np.zeros((*at.shape, len(self.solution.ends)))
-        among_all[..., self.members] = x
-        return method(self.P[at], self.T[at], among_all)
+SPARE_SLOTS = 3  # beyond those of the phase rule, for phases that are about to enter
 
 
 @dataclass(frozen=True)
 class System:
-    """Candidates, and the moles of independent components at each point, all above zero."""
+    """Candidates, and the moles of independent components at each point.
+
+    A component's `scale` is the amount against which its balance is judged: its moles in a closed
+    system. In an open one those may be zero or negative.
+    """
 
     candidates: Sequence[Candidate]
     bulk: Array  # (points, components)
+    scale: Array
 
     @cached_property
     def width(self) -> int:
-        """The most end-members that any candidate has."""
+        """The largest basis that any candidate has."""
         return max(candidate.size for candidate in self.candidates)
 
-    def among(self, phase: IntArray) -> Iterator[tuple[Candidate, tuple[IntArray, ...]]]:
-        """Yield each candidate whose number is in `phase`, with the places where it stands."""
-        for number in np.unique(phase[phase != NONE]):
-            yield self.candidates[number], np.nonzero(phase == number)
+    @cached_property
+    def fixed(self) -> IntArray:
+        """The numbers of the candidates of fixed composition."""
+        return np.flatnonzero([candidate.size == 1 for candidate in self.candidates])
+
+    @cached_property
+    def mixed(self) -> list[tuple[int, Candidate]]:
+        """The other candidates, with their numbers."""
+        return [(n, candidate) for n, candidate in enumerate(self.candidates) if candidate.size > 1]
+
+    @cached_property
+    def _first_of_basis(self) -> tuple[Array, Array]:
+        """Its composition and G/RT in each candidate; a last entry stands for NONE."""
+        counts = [candidate.composition[0] for candidate in self.candidates]
+        gibbs = [candidate.standard[0] for candidate in self.candidates]
+        return np.array([*counts, 0 * counts[0]]), np.array([*gibbs, np.inf + gibbs[0]]).T
+
+    def as_fixed(self, at: IntArray, phase: IntArray) -> tuple[Array, Array]:
+        """Return the composition and G/RT of slots, true for those of fixed composition."""
+        counts, gibbs = self._first_of_basis
+        return counts[phase], gibbs[at[:, None], phase]
+
+    def among(self, phase: IntArray) -> Iterator[tuple[Candidate, IntArray, IntArray]]:
+        """Yield each solution that is in `phase` (points, slots), with its rows and slots."""
+        met = np.bincount(phase.ravel() + 1, minlength=len(self.candidates) + 1)[1:]
+        for number, candidate in self.mixed:
+            if met[number]:
+                row, slot = np.nonzero(phase == number)
+                yield candidate, row, slot
+
+    def evaluate(self, at: IntArray, phase: IntArray, q: Array) -> tuple[Array, Array]:
+        """Return the composition and G/RT of slots; G is infinite in an empty one."""
+        counts, gibbs = self.as_fixed(at, phase)
+        for candidate, row, slot in self.among(phase):
+            own = q[row, slot, : candidate.size]
+            counts[row, slot] = own @ candidate.composition
+            gibbs[row, slot] = candidate.gibbs(at[row], own.T)
+        return counts, np.where(np.isnan(gibbs), np.inf, gibbs)
 
 
 @dataclass
-class Rows:
+class PerPoint:
     """Arrays that all have a row for each point, and are indexed together."""
 
     def __getitem__(self, rows: np.ndarray) -> Self:
@@ -91,28 +86,42 @@ class Rows:
 
 
 @dataclass
-class Assemblage(Rows):
-    """At each point, a slot for each phase that the phase rule allows, and their tangent plane."""
+class Assemblage(PerPoint):
+    """At each point, slots that hold phases, and the chemical potentials of the components."""
 
     phase: IntArray  # (points, slots): a candidate's number, or NONE
-    x: Array  # (points, slots, width): mole fractions, padded with zeros
+    q: Array  # (points, slots, width): proportions of its basis, padded with zeros
     moles: Array  # (points, slots)
-    plane: Array  # (points, components): mu/RT
+    active: np.ndarray  # (points, slots): on the tangent plane, even if of no amount
+    potentials: Array  # (points, components): mu/RT
 
-    def shares(self, system: System, at: IntArray) -> Array:
-        """Return the largest share of any component that each slot holds, with its sign."""
-        shares = np.zeros_like(self.moles)
-        for candidate, places in system.among(self.phase):
-            held = self.x[places][:, : candidate.size] @ candidate.makeup
-            shares[places] = self.moles[places] * (held / system.bulk[at[places[0]]]).max(axis=1)
-        rounding = (np.abs(self.moles) < _ROUNDING) & (np.abs(shares) < 1e-3)
-        return np.where(rounding, 0, shares)
+    @classmethod
+    def empty(cls, system: System, points: int) -> Assemblage:
+        components = system.bulk.shape[1]
+        shape = points, components + SPARE_SLOTS
+        q, potentials = np.zeros((*shape, system.width)), np.zeros((points, components))
+        return cls(np.full(shape, NONE), q, np.zeros(shape), np.zeros(shape, bool), potentials)
 
+    def clear(self, slots: np.ndarray | tuple[IntArray, IntArray]) -> None:
+        self.phase[slots], self.moles[slots], self.active[slots] = NONE, 0, False
 
-def shifted(x: Array, step: Array) -> Array:
-    """Return mole fractions after a step in ln x, in which none leaps from trace to dominance."""
-    moved = x * np.exp(np.clip(step, -100, np.maximum(2, np.log(0.1 / x))))
-    return np.maximum(moved / moved.sum(axis=-1, keepdims=True), LEAST_FRACTION)
+    def twins(self) -> tuple[IntArray, IntArray, IntArray]:
+        """Return the row and the two slots of each pair that holds one phase."""
+        one, other = np.triu_indices(self.phase.shape[1], 1)
+        first = self.phase[:, one]
+        row, pair = np.nonzero((first == self.phase[:, other]) & (first != NONE))
+        return row, one[pair], other[pair]
+
+    def merge(self, row: IntArray, one: IntArray, other: IntArray) -> None:
+        """Pour the `other` slot into `one`, for the first such pair in each row."""
+        row, first = np.unique(row, return_index=True)
+        kept, lost = (row, one[first]), (row, other[first])
+        total = self.moles[kept] + self.moles[lost]
+        share = (self.moles[lost] / np.maximum(total, 1e-300))[:, None]
+        self.q[kept] = (1 - share) * self.q[kept] + share * self.q[lost]
+        self.moles[kept] = total
+        self.active[kept] |= self.active[lost]
+        self.clear(lost)
 
 
 def solve_each(matrices: Array, vectors: Array) -> Array:
@@ -120,6 +129,6 @@ def solve_each(matrices: Array, vectors: Array) -> Array:
     try:
         return np.linalg.solve(matrices, vectors[..., None])[..., 0]
     except np.linalg.LinAlgError:
-        singular = np.linalg.slogdet(matrices).sign == 0
+        singular = ~(np.abs(np.linalg.slogdet(matrices).sign) == 1)
         matrices = np.where(singular[:, None, None], np.eye(vectors.shape[-1]), matrices)
         return solve_each(matrices, np.where(singular[:, None], np.nan, vectors))

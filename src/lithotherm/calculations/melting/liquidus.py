@@ -13,10 +13,13 @@ from lithotherm.core.chemistry import Elements, in_terms_of
 from lithotherm.core.constants import Array, BoolArray, IntArray, R
 from lithotherm.core.errors import InputError
 from lithotherm.core.numerics import bracketed_roots
-from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.phases.stoichiometry import in_components_of
-from lithotherm.solver.melting import crystal_of, melt_of, trial_fractions
+from lithotherm.solver import tangent
+from lithotherm.solver.candidate import Candidate
+from lithotherm.solver.face import face_of, vertices_of
+from lithotherm.solver.melting import crystal_of, melt_of
+from lithotherm.solver.reservoir import Reservoir, Source
 
 _STEP = 60.0  # K, between which affinities are interpolated; that costs about 0.2 K
 _OXYGEN = {"O": 1.0}
@@ -63,8 +66,8 @@ class Liquidus:
     ) -> None:
         self.melt, self.P = melt_of(phases), P
         self.grid = np.linspace(*T_span, 2 + int((T_span[1] - T_span[0]) / _STEP))
-        self._redox = _Redox(phases, self.melt, gas, P, self.grid) if gas else None
-        self._pure = np.stack([e.evaluate("gibbs", P, self.grid) for e in self.melt.ends], axis=-1)
+        self.redox = Redox(phases, self.melt, gas, P, self.grid) if gas else None
+        self._pure = self.melt.standard("gibbs", P, self.grid)
         solids = [crystal_of(name, phases) for name in dict.fromkeys(p.name for p in phases)]
         solids = [
             solid
@@ -76,7 +79,7 @@ class Liquidus:
         self.crystals = [solid for solid in solids if solid not in dissolved]
         if not self.crystals:
             raise InputError("The dataset has no crystal that its melt can make.")
-        self._trials = [self._compositions(crystal) for crystal in self.crystals]
+        self._candidates = [self._candidate(crystal) for crystal in self.crystals]
 
     def fractions(self, compositions: Sequence[Elements], moles: Array) -> Array:
         """Return the melt's mole fractions for moles of some compositions, a row a melt."""
@@ -90,11 +93,16 @@ class Liquidus:
     def surface(self, x: Array) -> Surface:
         """Return the liquidus of melts, given as mole fractions, a row each."""
         states = np.broadcast_to(x[:, None], (len(x), len(self.grid), x.shape[1]))
-        states = self._redox.equilibrate(states) if self._redox else states
+        states = self.redox.equilibrate(states) if self.redox else states
         potentials = self._pure + self.melt.mixing("gibbs", self.P, self.grid, states)
         saturation, floor = [], np.zeros(len(x))
-        for moles, gibbs, limits in self._trials:
-            affinity = (potentials @ moles.T - gibbs).max(axis=-1)
+        at = np.tile(np.arange(len(self.grid)), len(x))
+        reduced = (potentials / (R * self.grid[:, None])).reshape(len(at), -1).T
+        for candidate in self._candidates:
+            limits = reduce(and_, (one.limits for one in (candidate.phase, *candidate.phase.ends)))
+            with np.errstate(all="ignore"):
+                distance = tangent.least_distance(candidate, at, candidate.composition @ reduced)
+            affinity = -R * self.grid * distance.reshape(len(x), -1)
             T = self._highest_root(np.where(self.grid < limits.T_max + _STEP, affinity, np.nan))
             saturation.append(np.where(limits.contains(np.asarray(self.P), T), T, np.nan))
             top = np.clip(limits.T_max, *self.grid[[0, -1]])
@@ -114,19 +122,17 @@ class Liquidus:
         others = surface.x[:: 1 + len(surface.x) // _MOST_RIVALS]
         gibbs = self.melt.mixing_gibbs(self.P, self.grid[:, None], others)
         cell, share = self._cell(surface.T)
-        heights = gibbs[cell] + share[:, None] * (gibbs[cell + 1] - gibbs[cell])
+        own = gibbs[cell] + share[:, None] * (gibbs[cell + 1] - gibbs[cell])
         planes = self.melt.mixing("gibbs", self.P, surface.T, surface.x) @ others.T
-        return (heights - planes).min(axis=1) < -_UNMIXING
+        return (own - planes).min(axis=1) < -_UNMIXING
 
-    def _compositions(self, crystal: Phase | Solution) -> tuple[Array, Array, Range]:
-        """Return a crystal's trial compositions, their G at each T, and its range."""
-        ends = crystal.ends
-        y = trial_fractions(len(ends))[::3] if len(ends) > 1 else np.ones((1, 1))
-        gibbs = np.stack([end.evaluate("gibbs", self.P, self.grid) for end in ends], axis=-1) @ y.T
-        if isinstance(crystal, Solution):
-            gibbs += crystal.mixing_gibbs(self.P, self.grid[:, None], y)
-        limits = reduce(and_, (one.limits for one in (crystal, *ends)))
-        return y @ in_components_of(crystal, self.melt), gibbs, limits
+    def _candidate(self, crystal: Phase | Solution) -> Candidate:
+        """Return a crystal at each T, with the melt's end-members as its components."""
+        face, P = face_of(crystal, vertices_of(crystal)), np.full(len(self.grid), self.P)
+        gibbs = crystal.standard("gibbs", P, self.grid)
+        return Candidate.of(
+            crystal, face, in_components_of(crystal, self.melt), gibbs, P, self.grid
+        )
 
     def _highest_root(self, affinity: Array) -> Array:
         falls = (affinity[:, :-1] > 0) & (affinity[:, 1:] <= 0)
@@ -141,26 +147,24 @@ class Liquidus:
         return cell, position - cell
 
 
-class _Redox:
+class Redox:
     """The two components of a melt that differ only in oxygen, against a gas."""
 
     def __init__(
         self, phases: PhaseSet, melt: Solution, gas: Mapping[str, float], P: float, T: Array
     ) -> None:
         self.melt, self.P, self.T = melt, P, T
-        gases = [phases[name].ends[0] for name in gas]
+        gases = [phases[name].ends[0].parents[0][0] for name in gas]
         (counts,) = in_terms_of([_OXYGEN], [one.elements for one in gases])
         (self.gain,) = in_terms_of([_OXYGEN], [end.elements for end in melt.ends])
         if np.isnan(counts).any() or abs(counts.sum()) > 1e-9:
             raise InputError("Give two gases that differ only in oxygen, such as H2O and H2.")
         if np.isnan(self.gain).any() or np.count_nonzero(self.gain) != 2 or self.gain.sum():
             raise InputError("A gas needs a melt with two components that differ only in oxygen.")
-        potentials = [
-            one.evaluate("gibbs", P, T) + R * T * np.log(gas[n])
-            for one, n in zip(gases, gas, strict=True)
-        ]
-        pure = [end.evaluate("gibbs", P, T) for end in melt.ends]
-        self.standard = self.gain @ pure - counts @ potentials
+        ratio = counts @ np.log(list(gas.values()))
+        self.oxygen = Source("O", _OXYGEN, dict(zip(gases, counts, strict=True)), ratio)
+        outside = Reservoir.of([self.oxygen], ["O"], np.full(len(T), P), T).potentials[:, 0]
+        self.standard = melt.standard("gibbs", P, T) @ self.gain - outside
 
     def equilibrate(self, x: Array) -> Array:
         """Return mole fractions (melts, temperatures, components) with the pair redistributed."""

@@ -7,20 +7,24 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import null_space
 from scipy.spatial import Delaunay
 
 from lithotherm.calculations.melting.liquidus import Liquidus, Surface
 from lithotherm.calculations.melting.melting_errors import temperature_error
 from lithotherm.core import formula
+from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.core.errors import InputError
 from lithotherm.core.numerics import lattice
 from lithotherm.dataset import Dataset
 from lithotherm.phases import Phase, Solution
+from lithotherm.phases.stoichiometry import in_components_of
+from lithotherm.solver import assemblage
+from lithotherm.solver.face import face_of, vertices_of
 from lithotherm.solver.melting import Part, dissolution
 
 _OFF_EDGE = 0.02  # of a division, so that every melt holds every component
-_PROBE, _NEWTON_STEPS, _MET = 1e-4, 8, 0.05  # in a share; steps; K
 
 
 @dataclass(frozen=True)
@@ -65,13 +69,19 @@ class LiquidusMap:
 
     def at(self, shares: Array) -> Surface:
         """Return the liquidus at any weight fractions of the corners."""
+        return self.liquidus.surface(self.liquidus.fractions(self._formulas, self._moles(shares)))
+
+    @cached_property
+    def _formulas(self) -> list[dict[str, float]]:
+        return [formula.parse(name) for name in (*self.corners, *self.fixed)]
+
+    def _moles(self, shares: Array) -> Array:
+        """Return the moles of the corners and the fixed formulas in a kilogram."""
         added = np.array(list(self.fixed.values()))
         if added.sum() >= 1:
             raise InputError("The fixed oxides must add up to less than 100 wt%.")
-        formulas = [formula.parse(name) for name in (*self.corners, *self.fixed)]
         weights = np.c_[shares * (1 - added.sum()), np.tile(added, (len(shares), 1))]
-        moles = weights / list(map(formula.molar_mass, formulas))
-        return self.liquidus.surface(self.liquidus.fractions(formulas, moles))
+        return weights / list(map(formula.molar_mass, self._formulas))
 
     def junctions(self) -> list[Junction]:
         """Return the points at which three primary fields meet, from the lowest T upward."""
@@ -85,18 +95,29 @@ class LiquidusMap:
         return sorted(found, key=lambda point: point.T)
 
     def _junction(self, three: IntArray, shares: Array) -> Junction | None:
-        moves = np.eye(3)[1:] - np.eye(3)[0]
-        for _ in range(_NEWTON_STEPS):
-            if (shares <= _PROBE).any():
-                break
-            surface = self.at(np.vstack([shares, shares + _PROBE * moves]))
-            gaps = np.diff(surface.saturation[:, three], axis=1)
-            if np.isnan(gaps).any():
-                break
-            if np.abs(gaps[0]).max() < _MET:
-                return self._described(three, shares, surface)
-            shares = shares - np.linalg.lstsq((gaps[1:] - gaps[0]).T / _PROBE, gaps[0])[0] @ moves
-        return None
+        """Solve for the melt of this triangle that three crystals saturate, from one near it."""
+        melt, redox, near = self.liquidus.melt, self.liquidus.redox, self.at(shares[None])
+        if np.isnan(near.T[0]):
+            return None
+        P, ends = np.array([self.liquidus.P]), [end.elements for end in melt.ends]
+        corners = self._moles(np.eye(3)) @ in_terms_of(self._formulas, ends)
+        span = np.vstack([corners, redox.gain]) if redox else corners
+        face = face_of(melt, vertices_of(melt, np.abs(span).sum(axis=0) > 0))
+        held = [(normal @ face.basis, np.zeros(1)) for normal in null_space(span @ face.basis.T).T]
+        members = [assemblage.Member(melt, face, near.x, held)]
+        for crystal in (near.crystals[k] for k in three):
+            vertices = vertices_of(crystal)
+            absent = vertices @ in_components_of(crystal, melt)[:, ~span.any(axis=0)]
+            own = face_of(crystal, vertices[~absent.any(axis=1)])
+            x = dissolution(crystal, melt, P, near.T, near.x)[0].x
+            members.append(assemblage.Member(crystal, own, x))
+        sources = [redox.oxygen.flattened((1,))] if redox else []
+        found = assemblage.solve(members, P, near.T, ["T"], sources=sources)
+        weights = (found.x[0] @ np.linalg.pinv(span))[0, :3]
+        if not (weights > 0).all():
+            return None
+        shares = weights / weights.sum()
+        return self._described(three, shares, self.at(shares[None]))
 
     def _described(self, three: IntArray, shares: Array, surface: Surface) -> Junction | None:
         if surface.primary[0] not in three:

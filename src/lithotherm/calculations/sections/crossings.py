@@ -12,7 +12,9 @@ from lithotherm.calculations import sensitivity
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.dataset.uncertainty import Uncertainty
 from lithotherm.phases import PhaseSet
-from lithotherm.solver import States, minimise, selection
+from lithotherm.solver import States, minimise
+from lithotherm.solver.bulk import elements_of
+from lithotherm.solver.response import response
 
 Locate = Callable[[Array, Array], tuple[Mapping[str, ArrayLike], ArrayLike, ArrayLike]]
 
@@ -120,13 +122,13 @@ def reaction_errors(frame: Frame, ends: Array, uncertainty: Uncertainty) -> tupl
     grown = replace(grown, P=old.P, T=old.T)
     made = grown.species * _new(old, grown)[..., None]
     made /= np.maximum(made.sum(axis=(1, 2), keepdims=True), 1e-300)
-    taken = (made[..., None] * sensitivity.makeup(grown)).sum(axis=(1, 2))
-    used, tilt = sensitivity.response(old, -taken)
+    taken = grown.atoms(made).sum(axis=1)
+    used, shift = response(old, -taken)
 
     def change(quantity: str) -> Array:
         return grown.total(quantity, made) + old.total(quantity, used)
 
-    by_variable = np.c_[change("volume"), -change("entropy"), tilt]
+    by_variable = np.c_[change("volume"), -change("entropy"), shift]
     middle = ends.mean(axis=1)
     slope = np.zeros((count, 2))
     for axis, step in enumerate(1e-6 * np.eye(2)):
@@ -137,7 +139,7 @@ def reaction_errors(frame: Frame, ends: Array, uncertainty: Uncertainty) -> tupl
         sensitivity.gibbs_gradient(grown, made, uncertainty),
         sensitivity.gibbs_gradient(old, used, uncertainty),
     )
-    saturated = np.abs(grown.total("gibbs", made) - (taken * old.plane).sum(axis=1))
+    saturated = np.abs(grown.total("gibbs", made) - (taken * old.potentials).sum(axis=1))
     return np.where(saturated < 1 + 1e-3 * np.hypot(*slope.T), error, 0), slope
 
 
@@ -151,6 +153,6 @@ def _new(old: States, grown: States) -> np.ndarray:
 
 def _variables(frame: Frame, points: Array, elements: Sequence[str]) -> Array:
     bulk, P, T = frame.locate(*points.T)
-    moles = selection.elements_of(bulk)
+    moles = elements_of(bulk)
     columns = [P, T, *(moles.get(element, 0) for element in elements)]
     return np.stack([np.broadcast_to(column, len(points)) for column in columns], axis=1)

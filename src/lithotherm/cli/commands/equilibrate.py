@@ -4,12 +4,12 @@ import dataclasses
 import json
 import math
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import lithotherm
-from lithotherm.cli import quantities
+from lithotherm.cli import quantities, spans
 from lithotherm.core.constants import GPA
 from lithotherm.core.errors import InputError
 
@@ -18,15 +18,26 @@ if TYPE_CHECKING:
 
 NOT_CONVERGED = 1
 _NEAREST = 8  # absent phases that the table lists
+_MOST_POINTS = 100_000
 
 
 @click.command()
-@click.argument("bulk", nargs=-1, required=True, metavar="FORMULA=MOLES...")
-@click.option("-P", "--pressure", required=True, help="With its unit: 14GPa, 20kbar, 1bar.")
-@click.option("-T", "--temperature", required=True, help="With its unit: 1700K, 1400C.")
+@click.argument("bulk", nargs=-1, required=True, metavar="FORMULA=AMOUNT...")
+@click.option("-P", "--pressure", required=True, help="Such as 14GPa, or 2kbar:10kbar:2kbar.")
+@click.option("-T", "--temperature", required=True, help="Such as 1700K, or 500C,600C.")
 @click.option("--dataset", help="A printed set or a folder. By default, the released dataset.")
+@click.option(
+    "--basis",
+    type=click.Choice(["mol", "wt"]),
+    default="mol",
+    help="The amounts are moles, or weights such as wt%.",
+)
 @click.option("--only", multiple=True, metavar="PHASE", help="Consider only this; repeatable.")
 @click.option("--without", multiple=True, metavar="PHASE", help="Leave this out; repeatable.")
+@click.option("--using", multiple=True, metavar="PHASE", help="Consider this too; repeatable.")
+@click.option("--excess", multiple=True, metavar="PHASE", help="Saturate in this; repeatable.")
+@click.option("--activity", multiple=True, metavar="PHASE=A", help="Such as H2O=0.5; repeatable.")
+@click.option("--buffer", help="Fix the fugacity of oxygen, as QFM or NNO+1.")
 @click.option("--extrapolate", is_flag=True, help="Consider phases outside their range too.")
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON, in SI.")
 def command(
@@ -35,46 +46,80 @@ def command(
     temperature: str,
     dataset: str | None,
     only: tuple[str, ...],
-    without: tuple[str, ...],
-    extrapolate: bool,
+    activity: tuple[str, ...],
     as_json: bool,
+    **options: Any,
 ) -> None:
     """Find the assemblage of least Gibbs energy.
 
     \b
         lithotherm equilibrate MgO=1.76 FeO=0.24 SiO2=1 -P 14GPa -T 1800K
+        lithotherm equilibrate SiO2=64 Al2O3=20 FeO=7 MgO=2.5 K2O=4 --basis wt \\
+            --excess H2O --dataset white2014 -P 6kbar -T 500C:700C:50C
 
+    A list or FROM:TO:STEP gives a line for each P and T.
     Exits with 0, or 1 if the minimiser did not converge, or 2 on bad input.
     """
-    state = _bulk(bulk), quantities.pressure(pressure), quantities.temperature(temperature)
+    amounts = _pairs(bulk, "FORMULA=MOLES. Write it as MgO=1.76")
+    activities = _pairs(activity, "PHASE=ACTIVITY. Write it as H2O=0.5", repeats=False)
+    P, T = _values(pressure, quantities.pressure), _values(temperature, quantities.temperature)
+    if len(P) * len(T) > _MOST_POINTS:
+        raise InputError(f"That is {len(P) * len(T):,} points. Ask for at most {_MOST_POINTS:,}.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = lithotherm.load(dataset).equilibrate(
-            *state, only=only or None, without=without, extrapolate=extrapolate
+        results = lithotherm.load(dataset).equilibria(
+            amounts, [[one] for one in P], T, only=only or None, activities=activities, **options
         )
-    click.echo(_as_json(result) if as_json else _as_text(result))
+    if _is_list(pressure) or _is_list(temperature):
+        text = _json(results) if as_json else "\n".join(map(_as_line, results))
+    else:
+        text = _json(results[0]) if as_json else _as_text(results[0])
+    click.echo(text)
     for warning in caught:
         click.echo(f"Warning: {warning.message}", err=True)
-    if not result.converged:
+    if not all(result.converged for result in results):
         raise SystemExit(NOT_CONVERGED)
 
 
-def _bulk(words: tuple[str, ...]) -> dict[str, float]:
-    bulk: dict[str, float] = {}
+def _is_list(text: str) -> bool:
+    return ":" in text or "," in text
+
+
+def _values(text: str, read: spans.Reader) -> list[float]:
+    return spans.steps(text, read) if _is_list(text) else [read(text)]
+
+
+def _pairs(words: tuple[str, ...], form: str, repeats: bool = True) -> dict[str, float]:
+    """Read NAME=NUMBER, where a name alone is 1. The numbers of a name that `repeats` add up."""
+    found: dict[str, float] = {}
     for word in words:
-        name, equals, moles = word.partition("=")
+        name, equals, number = word.partition("=")
+        if name in found and not repeats:
+            raise InputError(f"{name} is given twice. Give it once.")
         try:
-            bulk[name] = bulk.get(name, 0) + (float(moles) if equals else 1)
+            found[name] = found.get(name, 0) + (float(number) if equals else 1)
         except ValueError:
-            raise InputError(f'"{word}" is not FORMULA=MOLES. Write it as MgO=1.76.') from None
-    return bulk
+            raise InputError(f'"{word}" is not {form}.') from None
+    return found
 
 
-def _as_json(result: "Equilibrium") -> str:
-    fields = dataclasses.asdict(result)
-    potentials = result.chemical_potentials.items()
-    fields["chemical_potentials"] = {k: None if math.isnan(v) else v for k, v in potentials}
-    return json.dumps(fields, indent=2)
+def _json(results: "Equilibrium | list[Equilibrium]") -> str:
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(own) for key, own in value.items()}
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    if isinstance(results, list):
+        return json.dumps([plain(dataclasses.asdict(one)) for one in results], indent=2)
+    return json.dumps(plain(dataclasses.asdict(results)), indent=2)
+
+
+def _as_line(result: "Equilibrium") -> str:
+    """Return the solids with their vol%, and then the other phases."""
+    phases = [f"{result.minerals[name]} {100 * mode:.3g}%" for name, mode in result.modes.items()]
+    phases += [result.minerals[name] for name in result.amounts if name not in result.modes]
+    verdict = "" if result.converged else "NOT CONVERGED: "
+    return f"{result.P / GPA:g} GPa, {result.T:g} K: {verdict}{', '.join(phases)}"
 
 
 def _as_text(result: "Equilibrium") -> str:
@@ -82,14 +127,25 @@ def _as_text(result: "Equilibrium") -> str:
     density = f"density {result.density:.5g} kg/m3"
     lines = [f"{result.P / GPA:g} GPa, {result.T:g} K: {density}, {verdict}", "", "Stable (mol)"]
     for name, moles in result.amounts.items():
-        fractions = {end: x for end, x in result.compositions[name].items() if x}
-        mixture = ", ".join(f"{end} {x:.4g}" for end, x in fractions.items())
-        lines.append(f"  {name:<30}{moles:>12.6g}  {mixture * (len(fractions) > 1)}".rstrip())
+        shown = {end: x for end, x in result.compositions[name].items() if x}
+        mixture = ", ".join(f"{end} {x:.4g}" for end, x in shown.items()) if len(shown) > 1 else ""
+        lines.append(f"  {_label(result, name):<30}{moles:>12.6g}  {mixture}".rstrip())
+    modes = {_label(result, name): 100 * mode for name, mode in result.modes.items()}
     fixed = {k: v for k, v in result.chemical_potentials.items() if not math.isnan(v)}
-    nearest = dict(list(result.affinities.items())[:_NEAREST])
-    for title, values in [("Chemical potentials", fixed), ("Nearest absent phases", nearest)]:
+    for title, values, form in [
+        ("Modes (vol% of the solids)", modes, ".2f"),
+        ("Taken up from outside (mol)", result.taken_up, ".6g"),
+        ("Chemical potentials (J/mol)", fixed, ".1f"),
+        ("Nearest absent phases (J/mol)", dict(list(result.affinities.items())[:_NEAREST]), ".1f"),
+    ]:
         if values:
-            lines += ["", f"{title} (J/mol)", *(f"  {k:<30}{v:>12.1f}" for k, v in values.items())]
-    if result.left_out:
-        lines += ["", "Left out", *(f"  {k}: {why}" for k, why in result.left_out.items())]
+            lines += ["", title, *(f"  {k:<30}{v:>12{form}}" for k, v in values.items())]
+    for title, texts in [("Models", result.models), ("Left out", result.left_out)]:
+        if texts:
+            lines += ["", title, *(f"  {name}: {text}" for name, text in texts.items())]
     return "\n".join(lines)
+
+
+def _label(result: "Equilibrium", name: str) -> str:
+    word = result.minerals[name]
+    return name if name.rstrip(" 0123456789") == word or name == word else f"{word} ({name})"

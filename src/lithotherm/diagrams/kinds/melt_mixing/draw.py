@@ -88,7 +88,7 @@ def _mixing_error(
     return uncertainty.error({i: whole[i] for i in uncertainty.free.get(melt.key, {}).values()})
 
 
-def _standard_state(dataset: Dataset, end: Phase, runs: pd.DataFrame) -> str:
+def _standard_state(dataset: Dataset, end: EndMember, runs: pd.DataFrame) -> str:
     """Return the phase against which a component's activity was measured, or else its own melt."""
     for name in runs["standard_state"] if len(runs) else ():
         pure = dataset.phase_set.pure.get(name)

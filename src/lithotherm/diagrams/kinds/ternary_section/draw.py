@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from lithotherm.calculations import sensitivity
 from lithotherm.calculations.sections import sections
 from lithotherm.calculations.sections.crossings import Frame
 from lithotherm.core import formula
+from lithotherm.core.chemistry import composition_matrix, rows_in_terms_of
 from lithotherm.core.constants import GPA, Array
 from lithotherm.diagrams import section_runs
 from lithotherm.diagrams.base import Context, Drawing
@@ -16,7 +16,6 @@ from lithotherm.diagrams.drawing import section_drawing as drawing
 from lithotherm.diagrams.drawing import style
 from lithotherm.diagrams.kinds.ternary_section.spec import TernarySection
 from lithotherm.phases import PhaseSet
-from lithotherm.solver import selection
 
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])
 _TIE_SPACING = 0.05
@@ -57,11 +56,11 @@ def _place(points: Array) -> Array:
 
 def _project(spec: TernarySection, counts: Array, elements: list[str]) -> Array:
     """Return the places of compositions given by element; NaN if off the triangle's plane."""
-    basis = selection.makeup_of(map(formula.parse, spec.components), elements)
-    moles = counts @ np.linalg.pinv(basis)
+    moles = rows_in_terms_of(
+        counts, composition_matrix(map(formula.parse, spec.components), elements)
+    )
     total = moles.sum(axis=-1, keepdims=True)
-    in_plane = (np.abs(moles @ basis - counts) < 1e-6).all(axis=-1, keepdims=True) & (total > 0)
-    return moles / np.where(in_plane, total, np.nan) @ _CORNERS
+    return moles / np.where(total > 0, total, np.nan) @ _CORNERS
 
 
 def _draw_ties(axes: Axes, spec: TernarySection, section: sections.Section) -> None:
@@ -69,7 +68,7 @@ def _draw_ties(axes: Axes, spec: TernarySection, section: sections.Section) -> N
     if not middles:
         return
     states = section.frame.states(np.array(middles))
-    counts = (states.x[..., None] * sensitivity.makeup(states)).sum(axis=2)
+    counts = states.atoms(states.x)
     places = _project(spec, counts, list(states.elements))
     ties = [ends[moles > 0] for ends, moles in zip(places, states.moles, strict=True)]
     kept: list[Array] = []
@@ -81,10 +80,10 @@ def _draw_ties(axes: Axes, spec: TernarySection, section: sections.Section) -> N
 
 def _draw_runs(axes: Axes, spec: TernarySection, phases: PhaseSet, pairs: pd.DataFrame) -> str:
     def place(name: str, element: str, x: float) -> Array:
-        ends = [end.elements for end in selection.ends_of(selection.named(phases, name))]
+        ends = [end.elements for end in phases.solution_first(name).ends]
         elements = sorted({e for f in [*ends, *map(formula.parse, spec.components)] for e in f})
         shares = np.array([x if element in end else 1 - x for end in ends])
-        return _project(spec, shares @ selection.makeup_of(ends, elements), elements)
+        return _project(spec, shares @ composition_matrix(ends, elements), elements)
 
     runs = [run for run in pairs.itertuples() if run.phase in phases and run.partner in phases]
     symbols = style.study_symbols(run.study for run in runs)
