@@ -52,7 +52,7 @@ def _one_mixture(compositions: Array, bulk: Array, scale: Array) -> BoolArray:
     shares = compositions / scale
     shares /= np.abs(shares).max(axis=1, keepdims=True)
     amounts, misfit = optimize.nnls(shares.T, bulk / scale, maxiter=10_000)
-    return (amounts > _UNMATCHED / 100) & (misfit < _UNMATCHED)
+    return (amounts > 10 * _UNMATCHED) & (misfit < _UNMATCHED)
 
 
 @lru_cache(maxsize=256)

@@ -111,7 +111,8 @@ def _step(
     state.potentials += shift
     left = here.distance - (here.counts @ shift[..., None])[..., 0]
     grown = np.abs((state.moles - before)[..., None] * here.counts) / scale[:, None]
-    solved &= grown.max(axis=(1, 2)) < _SETTLED_AMOUNT
+    lacking = np.abs(system.bulk[at] - (before[:, None] @ here.counts)[:, 0]) / scale
+    solved &= np.maximum(grown.max(axis=(1, 2)), 10 * lacking.max(axis=1)) < _SETTLED_AMOUNT
 
     length, steps = np.zeros_like(left), []
     for limbs in here.solutions:

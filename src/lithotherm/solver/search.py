@@ -12,6 +12,7 @@ from lithotherm.solver.system import NONE, Assemblage, System
 BELOW = 1e-7  # a phase that lies further below the plane than this, in RT, was missed
 _TRACE = 1e-11  # a phase that holds a smaller share of every component is absent
 _ROUNDING = 1e-14  # moles, in a bulk of one mole of atoms
+_UNBALANCED = 1e-8  # of any component; far beyond what Newton's method leaves
 _NEAR = 0.3  # RT above the plane, within which a phase is given a spare slot
 _NEWTON_STEPS, _EXCHANGES = 15, 6
 _MOST_ROUNDS, _COLUMN_ROUNDS = 12, 3
@@ -36,8 +37,10 @@ def search(system: System, places: Array) -> tuple[Assemblage, BoolArray]:
             answer[at[near]] = trial
         if len(at := at[~proved[at]]):
             answer[at], proved[at] = _from_nothing(system, at)
-    _drop_traces(system, answer)
-    return answer, proved
+    counts = system.evaluate(np.arange(points), answer.phase, answer.q)[0]
+    _drop_traces(system, answer, counts)
+    lacking = np.abs(system.bulk - (answer.moles[:, None] @ counts)[:, 0]) / system.scale
+    return answer, proved & (lacking.max(axis=1) < _UNBALANCED)
 
 
 def _waves(places: Array) -> list[IntArray]:
@@ -131,9 +134,8 @@ def _admit(state: Assemblage, found: tangent.Minima) -> None:
     state.phase[row, slot], state.q[row, slot] = found.phase[row, chosen], found.q[row, chosen]
 
 
-def _drop_traces(system: System, answer: Assemblage) -> None:
+def _drop_traces(system: System, answer: Assemblage, counts: Array) -> None:
     """Remove the phases of no amount, and let the others take up the little that they held."""
-    counts = system.evaluate(np.arange(len(system.bulk)), answer.phase, answer.q)[0]
     shares = answer.moles[..., None] * counts / system.scale[:, None]
     largest = np.abs(shares).max(axis=-1)
     absent = (largest < _TRACE) | (answer.moles < _ROUNDING) & (largest < 1e-3)
