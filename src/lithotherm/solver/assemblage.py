@@ -182,7 +182,7 @@ class _State:
         for number, (candidate, q, change, compliance) in enumerate(responses):
             if candidate.size > 1:
                 step = np.einsum("iur,ru->ir", change[:, :-1], answer) + change[:, -1]
-                length = np.maximum(length, np.abs(candidate.relative(q, step)).max(axis=0))
+                length = np.maximum(length, candidate.unsettled(q, step).max(axis=0))
                 self.q[number][:, at] = candidate.moved(q, step / shorter, compliance)
         return np.where(np.isfinite(answer).all(axis=1), length, np.nan)
 

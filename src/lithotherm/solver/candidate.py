@@ -19,7 +19,7 @@ LEAST_FRACTION = 1e-200
 # Off a simplex, the atoms on a site are a difference of proportions, and are lost in rounding
 # below 1e-15. This multiple of -ln(atoms) is added to G/RT, to keep them above that.
 _BARRIER = 1e-11
-_FEW_ATOMS = 1e-6  # off a simplex, a change on a site is judged against at least these
+_FEW_ATOMS = 1e-6
 _LONGEST_STEP = 0.3  # as a share of the most that a site can hold
 _TRACE = 0.02  # below this share a species follows Henry's law, so that its logarithm is linear
 
@@ -120,7 +120,13 @@ class Candidate:
         """Return the relative change that a step makes on the sites, as (species, rows)."""
         if self.face.is_simplex:
             return step / q
-        return (self.face.atoms.T @ step) / (self.face.atoms.T @ q + _FEW_ATOMS)
+        return (self.face.atoms.T @ step) / (self.face.atoms.T @ q)
+
+    def unsettled(self, q: Array, step: Array) -> Array:
+        """Return the size of `relative`, discounted where rounding blurs the atoms on a site."""
+        if self.face.is_simplex:
+            return np.abs(step / q)
+        return np.abs(self.relative(q, step)) * np.clip(self.face.atoms.T @ q / _FEW_ATOMS, 1e-4, 1)
 
     def length(self, step: Array) -> Array:
         """Return the largest change on a site, as a share of the most that the site can hold."""

@@ -30,7 +30,8 @@ def feasible(compositions: Array, bulks: Array, scales: Array) -> BoolArray:
             edge = next((e for e, size in edges if size == rank and e[used].all()), None)
             if edge is None:
                 counts = tuple(map(tuple, compositions.tolist()))
-                edges.append((edge := _edge(counts, tuple(mixture.sum(axis=0))), rank))
+                edge = _edge(counts, tuple(mixture.sum(axis=0)))
+                edges.append((edge, _rank(compositions[edge])))
             # So does any other bulk that takes some of each of the same compositions.
             moles = bulks[waiting] @ np.linalg.pinv(mixture)
             misfit = np.abs(moles @ mixture - bulks[waiting])

@@ -111,8 +111,8 @@ def _step(
     state.potentials += shift
     left = here.distance - (here.counts @ shift[..., None])[..., 0]
     grown = np.abs((state.moles - before)[..., None] * here.counts) / scale[:, None]
-    lacking = np.abs(system.bulk[at] - (before[:, None] @ here.counts)[:, 0]) / scale
-    solved &= np.maximum(grown.max(axis=(1, 2)), 10 * lacking.max(axis=1)) < _SETTLED_AMOUNT
+    solved &= grown.max(axis=(1, 2)) < _SETTLED_AMOUNT
+    solved &= system.imbalance(at, before, here.counts) < _SETTLED_AMOUNT / 10
 
     length, steps = np.zeros_like(left), []
     for limbs in here.solutions:
@@ -130,7 +130,7 @@ def _step(
         change[place] = _change(limbs, step, moved, scale[limbs.row])
     solved &= (change * state.active).max(axis=1) < _SETTLED
     sound = np.isfinite(shift.sum(axis=1) + state.q.sum(axis=(1, 2)))
-    state.clear(~state.active & (left > _HOPELESS))
+    state.clear(~state.active & (left > _HOPELESS) & (trust.length < _LONGEST / 10)[:, None])
     return solved, sound
 
 
@@ -154,12 +154,12 @@ def _change(limbs: _Limbs, step: Array, moved: Array, scale: Array) -> Array:
     On a simplex one step puts a trace on the plane. It has settled if the balance cannot feel it.
     """
     candidate = limbs.candidate
-    relative = candidate.relative(limbs.q, step)
+    change = candidate.unsettled(limbs.q, step)
     if candidate.face.is_simplex:
         weight = np.abs(candidate.composition) @ (1 / scale.T)
         unfelt = np.maximum(limbs.q, moved) * weight < 1e-12
-        relative[unfelt & ((relative > -50) | (limbs.q < 1e-100))] = 0
-    return np.abs(relative).max(axis=0)
+        change[unfelt & ((change < 50) | (limbs.q < 1e-100) & (step < 0))] = 0
+    return change.max(axis=0)
 
 
 def _amounts(here: _Linearised, root: Array, state: Assemblage) -> tuple[Array, BoolArray]:

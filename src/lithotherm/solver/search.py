@@ -7,11 +7,10 @@ import numpy as np
 from lithotherm.core.constants import Array, BoolArray, IntArray
 from lithotherm.solver import newton, tangent
 from lithotherm.solver.simplex import Programme
-from lithotherm.solver.system import NONE, Assemblage, System
+from lithotherm.solver.system import NONE, ROUNDING, Assemblage, System
 
 BELOW = 1e-7  # a phase that lies further below the plane than this, in RT, was missed
 _TRACE = 1e-11  # a phase that holds a smaller share of every component is absent
-_ROUNDING = 1e-14  # moles, in a bulk of one mole of atoms
 _UNBALANCED = 1e-8  # of any component; far beyond what Newton's method leaves
 _NEAR = 0.3  # RT above the plane, within which a phase is given a spare slot
 _NEWTON_STEPS, _EXCHANGES = 15, 6
@@ -39,8 +38,9 @@ def search(system: System, places: Array) -> tuple[Assemblage, BoolArray]:
             answer[at], proved[at] = _from_nothing(system, at)
     counts = system.evaluate(np.arange(points), answer.phase, answer.q)[0]
     _drop_traces(system, answer, counts)
-    lacking = np.abs(system.bulk - (answer.moles[:, None] @ counts)[:, 0]) / system.scale
-    return answer, proved & (lacking.max(axis=1) < _UNBALANCED)
+    return answer, proved & (
+        system.imbalance(np.arange(points), answer.moles, counts) < _UNBALANCED
+    )
 
 
 def _waves(places: Array) -> list[IntArray]:
@@ -138,7 +138,7 @@ def _drop_traces(system: System, answer: Assemblage, counts: Array) -> None:
     """Remove the phases of no amount, and let the others take up the little that they held."""
     shares = answer.moles[..., None] * counts / system.scale[:, None]
     largest = np.abs(shares).max(axis=-1)
-    absent = (largest < _TRACE) | (answer.moles < _ROUNDING) & (largest < 1e-3)
+    absent = (largest < _TRACE) | (answer.moles < ROUNDING) & (largest < 1e-3)
     at = np.flatnonzero((absent & (answer.moles != 0)).any(axis=1))
     answer.clear(absent | (answer.phase == NONE))
     if len(at):

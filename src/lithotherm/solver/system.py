@@ -13,6 +13,7 @@ from lithotherm.core.constants import Array, IntArray
 from lithotherm.solver.candidate import Candidate
 
 NONE = -1  # the phase number of an empty slot
+ROUNDING = 1e-14  # moles, in a bulk of one mole of atoms
 SPARE_SLOTS = 3  # beyond those of the phase rule, for phases that are about to enter
 
 
@@ -62,6 +63,11 @@ class System:
             if met[number]:
                 row, slot = np.nonzero(phase == number)
                 yield candidate, row, slot
+
+    def imbalance(self, at: IntArray, moles: Array, counts: Array) -> Array:
+        """Return the largest share of a component by which slots miss the bulk, beyond rounding."""
+        lacking = np.abs(self.bulk[at] - (moles[:, None] @ counts)[:, 0])
+        return (np.maximum(lacking - ROUNDING, 0) / self.scale[at]).max(axis=1)
 
     def evaluate(self, at: IntArray, phase: IntArray, q: Array) -> tuple[Array, Array]:
         """Return the composition and G/RT of slots; G is infinite in an empty one."""
