@@ -1,7 +1,9 @@
 """Gibbs energies, a curve and a loop of ds62, beside burnman-cpp."""
 
+import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,21 @@ from timing import best_time, in_turns
 import lithotherm
 from lithotherm.core.constants import Array
 from lithotherm.dataset import Dataset
-from lithotherm.models.base import Range
-from lithotherm.phases import PhaseSet, Solution
 
 _W = (9e3, 13e3)  # J per formula unit, of olivine and wadsleyite
+_PHASE_FILES = {
+    "set.yaml": "extends: hp2011\n",
+    "end_members.csv": """solution,end_member,sites
+olivine,forsterite,M: 2 Mg
+olivine,fayalite,M: 2 Fe
+wadsleyite,wadsleyite,M: 2 Mg
+wadsleyite,fe-wadsleyite,M: 2 Fe
+""",
+    "interactions.csv": f"""solution,first,second,WH
+olivine,forsterite,fayalite,{_W[0]}
+wadsleyite,wadsleyite,fe-wadsleyite,{_W[1]}
+""",
+}
 
 
 def compare() -> Iterator[Outcome]:
@@ -37,23 +50,24 @@ def compare() -> Iterator[Outcome]:
     ours = partial(ds62.reaction("kyanite = sillimanite").pressure, T)
     yield _race("kyanite = sillimanite, 100 points", ours, {"work": "curve", "T": T}, 1, 100, "Pa")
 
-    def solution(ends: tuple[str, str], W: float) -> Solution:
-        phases = tuple(ds62.phase_set.pure[name] for name in ends)
-        return Solution(ends[0], phases, "margules", {"sites": 2, "WH12": W / 2}, Range())
-
-    pair = list(map(solution, [("forsterite", "fayalite"), ("wadsleyite", "fe-wadsleyite")], _W))
-    x = np.linspace(0.01, 0.3, 100)
-    loop = Dataset(PhaseSet([*pair[0].ends, *pair[1].ends, *pair]))
-    held = {"forsterite": {"fayalite": x}}
+    loop, x = _load_solutions(), np.linspace(0.01, 0.3, 100)
+    held = {"olivine": {"fayalite": x}}
     peer = {"work": "loop", "T": 1673.0, "x": x, "W": _W}
     yield _race(
         "olivine-wadsleyite loop, 100 points",
-        lambda: loop.coexist(["forsterite", "wadsleyite"], T=1673.0, proportions=held).P,
+        lambda: loop.coexist(["olivine", "wadsleyite"], T=1673, proportions=held).P,
         peer,
         2,
         100,
         "Pa",
     )
+
+
+def _load_solutions() -> Dataset:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in _PHASE_FILES.items():
+            Path(folder, name).write_text(text)
+        return lithotherm.load(folder)
 
 
 def _race(

@@ -13,18 +13,23 @@ class Outcome:
     peer: str
     theirs: float
     target: float | None  # of theirs / ours
-    difference: float
+    difference: float | None  # None where the peer was not run
     tolerance: float | None  # None where the two do not solve quite the same problem
     unit: str
+    note: str = ""  # printed under the table
+    converged: bool = True
 
     @property
     def agrees(self) -> bool:
-        return self.tolerance is None or bool(self.difference <= self.tolerance)
+        if self.difference is None or self.tolerance is None:
+            return True
+        return bool(self.difference <= self.tolerance)
 
     def cells(self) -> dict[str, str]:
         ratio = self.theirs / self.ours
         target = f"{self.target:g}" + ", MISSED" * (ratio < self.target) if self.target else ""
         remark = ", not checked" if self.tolerance is None else ", DISAGREES" * (not self.agrees)
+        found = "not compared" if self.difference is None else f"{self.difference:.2g} {self.unit}"
         return {
             "Work": self.work,
             "Ours": duration(self.ours),
@@ -32,12 +37,16 @@ class Outcome:
             "Theirs": duration(self.theirs),
             "Ratio": f"{ratio:.1f}",
             "Target": target,
-            "Largest difference": f"{self.difference:.2g} {self.unit}{remark}",
+            "Largest difference": found + remark + ", NOT CONVERGED" * (not self.converged),
         }
 
 
 def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def against_budget(seconds: float, budget: float) -> str:
+    return f"{duration(seconds)} (budget {duration(budget)}{', MISSED' * (seconds > budget)})"
 
 
 def markdown(rows: Sequence[dict[str, str]]) -> str:
