@@ -24,7 +24,7 @@ lint: .venv/.test
 	$(BIN)/mypy
 
 bench: .venv/.test
-	$(BIN)/python benchmarks/run.py $(ARGS)
+	$(BIN)/python benchmarks/run.py $(if $(MAGEMIN),--magemin "$(MAGEMIN)") $(ARGS)
 
 # Keeps the pins that exist, so delete a line to upgrade its package.
 lock:
