@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -20,11 +21,13 @@ from lithotherm.io import files
 from lithotherm.models.base import Range
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.phases.end_member import MadeEndMember
+from lithotherm.phases.sites import parse_occupancy
 
 FORMAT_VERSION = 2
 METADATA = "metadata.json"
 _CORE_TABLES = ("phases", "parameters", "covariance")
 _END_MEMBERS = "end_members"  # written only if a solution has site formulas
+_SINCE_FORMAT_2 = {"considered": True, "on_sites": False, "limbs": "", "instead_of": ""}
 
 
 def printed_sets() -> list[str]:
@@ -44,11 +47,27 @@ def load(source: str | os.PathLike[str] | None = None) -> Dataset:
     if has_phase_files and not any(folder.glob("*.parquet")):
         from lithotherm.phases.reading import read_phases  # only printed sets need the reader
 
-        return Dataset(read_phases([folder]), metadata={"name": folder.name})
+        phases = read_phases([folder])
+        _refuse_unfitted(phases, folder)
+        return Dataset(phases, metadata={"name": folder.name})
     raise InputError(
         f'"{folder}" is not a dataset. Give a folder that holds {METADATA}, or one of '
         f"{', '.join(printed_sets())}.{names.suggestion(str(source), printed_sets())}"
     )
+
+
+def _refuse_unfitted(phases: PhaseSet, folder: Path) -> None:
+    """An equilibrium would pass over an end-member that has no value, with no word."""
+    faults = [
+        Fault(
+            f'{name} of {one.name} is "fit". Give a value, or load the fit\'s result.', str(folder)
+        )
+        for one in phases.solutions.values()
+        for name, value in one.values.items()
+        if "(" in name and math.isnan(value)  # as those of the two tables are named
+    ]
+    if faults:
+        raise InputError(faults)
 
 
 def save(dataset: Dataset, folder: str | Path) -> None:
@@ -82,6 +101,7 @@ def describe(phase: Phase | Solution) -> dict[str, object]:
         "source": phase.source,
         "note": phase.note,
         "considered": phase.considered,
+        "on_sites": isinstance(phase, Solution) and bool(phase.site_formulas),
         "limbs": phase.limbs if isinstance(phase, Solution) else "",
         "instead_of": phase.instead_of if isinstance(phase, Solution) else "",
     }
@@ -157,8 +177,7 @@ def _read(folder: Path) -> Dataset:
         covariance.iloc[:, 3:].to_numpy(dtype=float),
         covariance["vague_prior"].to_numpy(dtype=float),
     )
-    if version == 1:
-        phases = phases.assign(considered=True, limbs="", instead_of="")
+    phases = phases.assign(**{k: v for k, v in _SINCE_FORMAT_2.items() if k not in phases})
     phase_set = _phases(phases, values, folder / f"{_END_MEMBERS}.parquet")
     return Dataset(phase_set, uncertainty, provenance, _Tables(folder), metadata)
 
@@ -173,18 +192,30 @@ def _phases(table: pd.DataFrame, values: Mapping[str, Mapping[str, float]], ends
         if row.components:
             own = Solution(row.phase, (), row.model, {}, *rest)
             own = replace(own, values=values[own.key], limbs=row.limbs, instead_of=row.instead_of)
-            solutions.append((own, row.components.split("; ")))
+            solutions.append((own, row.components.split("; "), row.on_sites))
         else:
             found[row.phase] = Phase(row.phase, row.formula, row.model, values[row.phase], *rest)
-    made = any(name not in found for _, listed in solutions for name in listed)
-    rows = list(_table(ends).itertuples()) if made or ends.exists() else []
-    return PhaseSet([*found.values(), *(_with_ends(*one, rows, found) for one in solutions)])
+    rows = list(_table(ends).itertuples()) if table["on_sites"].any() or ends.exists() else []
+    try:
+        whole = [_with_ends(*one, rows, found) for one in solutions]
+    except (AttributeError, KeyError, TypeError, ValueError):
+        message = "It does not match the table of phases. Copy or build the dataset again."
+        raise InputError(Fault(message, str(ends))) from None
+    return PhaseSet([*found.values(), *whole])
 
 
 def _with_ends(
-    solution: Solution, components: list[str], rows: list[Any], pure: Mapping[str, Phase]
+    solution: Solution,
+    components: list[str],
+    on_sites: bool,
+    rows: list[Any],
+    pure: Mapping[str, Phase],
 ) -> Solution:
     own = [row for row in rows if row.solution == solution.name]
+    if (on_sites or own) and [row.end_member for row in own] != components:
+        raise ValueError("the end-members differ")
+    for row in own:
+        parse_occupancy(row.sites)
     recipes = {row.end_member: row.made_of for row in own if row.made_of}
     ends = (
         MadeEndMember.of(name, recipes[name], pure.__getitem__) if name in recipes else pure[name]

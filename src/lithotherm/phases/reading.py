@@ -79,12 +79,13 @@ class _Definitions:
             self.faults.append(table.fault(NOT_A_PHASE_FILE))
 
     def phases(self) -> PhaseSet:
+        all_read = not self.faults  # or else a solution may lack rows only for that reason
         written = [row for (mixes, _), row in self.rows.items() if not mixes]
         pure = PhaseSet(filter(None, (row.pure_phase() for row in written)))
         refused = {names.key(row.name) for row in written if row.name not in pure.pure}
-        solutions = {key: self._solution(key, pure, refused) for key in self._solutions}
+        solutions = {key: self._solution(key, pure, refused, all_read) for key in self._solutions}
         known = [solution.name for solution in solutions.values() if solution]
-        for key in self.interactions.keys() - solutions.keys():
+        for key in self.interactions.keys() - solutions.keys() if all_read else ():
             for pair in self.interactions[key]:
                 hint = names.suggestion(pair.name, known)
                 pair.refuse("solution", f'"{pair.name}" is not a known solution.{hint}')
@@ -126,10 +127,19 @@ class _Definitions:
             r for r in self.interactions[key] if r.table.path.parent == folder
         ]
 
-    def _solution(self, key: str, pure: PhaseSet, refused: set[str]) -> Solution | None:
+    def _solution(
+        self, key: str, pure: PhaseSet, refused: set[str], all_read: bool
+    ) -> Solution | None:
         own = self.rows.get((True, key))
-        if key in self.end_members:
-            solution = solution_tables.solution_on_sites(self.end_members[key], own, pure, refused)
+        on_sites = [rows[0].name for rows in self.end_members.values()]
+        if rows := self.end_members.get(key):
+            every = [*on_sites, *(row.name for (mixes, _), row in self.rows.items() if mixes)]
+            solution = solution_tables.solution_on_sites(rows, own, pure, refused, every)
+        elif own and not own.text["components"]:
+            remedy = 'Name two or more different end-members, as "a; b", or give them rows.'
+            if all_read:
+                own.refuse("components", remedy + names.suggestion(own.name, on_sites))
+            return None
         else:
             assert own
             solution = own.solution(own.components(pure, refused))

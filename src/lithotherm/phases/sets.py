@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from pydantic import Field
+
 from lithotherm.core import names, resources
 from lithotherm.core.errors import Fault, InputError
 from lithotherm.io import yaml_file
@@ -17,7 +19,7 @@ SET_FILE = "set.yaml"
 
 class PhaseFolder(Settings):
     extends: str | None = None
-    considered: list[str] | None = None
+    considered: list[str] | None = Field(default=None, min_length=1)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ def sources(paths: Iterable[str | Path], root: str | Path | None) -> list[Source
     for source in found:
         unique.setdefault(source.path.resolve(), source)
     return list(unique.values())
+
+
+def with_bases(*paths: str) -> list[str]:
+    """Return the paths, and those of the sets that they extend, relative where they can be."""
+    bases = {finding.label(source.path, ".") for source in sources(paths, ".")}
+    return [*paths, *sorted(bases - {finding.label(Path(path), ".") for path in paths})]
 
 
 def _after_its_base(path: Path, root: str | Path | None, met: tuple[Path, ...]) -> Iterator[Source]:

@@ -13,6 +13,7 @@ reaches beyond the end-members wherever two sites mix independently.
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -25,6 +26,7 @@ from lithotherm.phases import terms
 
 VARIES = "*"  # after the name of a site whose multiplicity may vary
 ZERO = 1e-9  # atoms on a site
+_CHARGED = re.compile(r"([A-Z][a-z]?)(?:([2-6²³⁴])[+⁺]|\+([2-6]))\s*(?=\+|$)")
 
 Occupancy = dict[str, dict[str, float]]  # atoms by site and species
 
@@ -40,6 +42,9 @@ def parse_occupancy(text: str) -> Occupancy:
         site = re.sub(r"\s+(?=\*$)", "", site)
         if site in occupancy:
             raise ValueError(f"The site {site} is given twice.")
+        if ion := _CHARGED.search(atoms):
+            label = ion[1] + str(unicodedata.digit(ion[2] or ion[3]))
+            raise ValueError(f'A species has no sign. Write "{ion[0].strip()}" as "{label}".')
         occupancy[site] = {}
         for species, count in terms.split(atoms):
             if count < 0 or not re.fullmatch(r"[^\W\d]\w*", species):

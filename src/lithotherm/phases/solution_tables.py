@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from lithotherm.core import names
+from lithotherm.core import chemistry, names
 from lithotherm.core.errors import Fault
+from lithotherm.io.tables import numbers
 from lithotherm.io.tables.table import Table
 from lithotherm.models import excess
 from lithotherm.models.base import Parameter
 from lithotherm.models.excess import van_laar
+from lithotherm.phases import terms
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.end_member import EndMember, MadeEndMember
 from lithotherm.phases.phase import Phase
@@ -25,6 +28,8 @@ from lithotherm.phases.solution import OFFSETS, Solution
 VAN_LAAR = "van_laar"
 _END_NAME = re.compile(r"[^\W\d][^+=;,:()]*")
 _SAME_ATOMS = 1e-6
+# With no unit in its header, a column's largest value lies within these multiples of its scale.
+_LIKELY_IN_SI = (1e-2, 1e2)
 
 
 class _LongRow(Row):
@@ -54,14 +59,32 @@ class _LongRow(Row):
             table.fault(f'The column "{c}" is missing.') for c in cls.required if c not in header
         ]
         seen = set()
-        for column in (column for column in header if column not in cls.columns):
-            if (term := cls._term_of(column)[0]) not in cls.parameters:
+        for at, column in enumerate(header):
+            term, unit = (column, None) if column in cls.columns else cls._term_of(column)
+            if column not in cls.columns and term not in cls.parameters:
                 hint = f"{names.suggestion(term, known)} The columns are {', '.join(known)}."
                 faults.append(table.fault(f"This is not a known column.{hint}", None, column))
             elif term in seen:
                 faults.append(table.fault(f"An earlier column already gives {term}.", None, column))
+            elif term in cls.parameters and not unit:
+                faults += cls._unit_faults(table, at, term)
             seen.add(term)
         return faults
+
+    @classmethod
+    def _unit_faults(cls, table: Table, at: int, term: str) -> Iterator[Fault]:
+        """Papers print kJ and kbar, so a column with no unit must look like one in SI."""
+        parameter, largest = cls.parameters[term], 0.0
+        for row in table.rows:
+            with suppress(ValueError):  # its row reports it
+                largest = max(largest, abs(numbers.parse(row[at], table.marks)[0]))
+        low, high = np.multiply(_LIKELY_IN_SI, parameter.scale)
+        if largest and parameter.unit != "1" and not low <= largest <= high:
+            cause = (
+                f"It has no unit, and values up to {largest:g} are unlikely in {parameter.unit}."
+            )
+            remedy = f'Give the unit in brackets, even if it is "{term} [{parameter.unit}]".'
+            yield table.fault(f"{cause} {remedy}", None, table.header[at])
 
     @classmethod
     def _term_of(cls, column: str) -> tuple[str, str | None]:
@@ -76,13 +99,20 @@ class EndMemberRow(_LongRow):
     required = columns[:3]
     parameters = {**OFFSETS, "size": van_laar.SIZE}
 
-    def end_member(self, pure: PhaseSet, refused: set[str]) -> EndMember | None:
+    def end_member(
+        self, pure: PhaseSet, refused: set[str], solutions: Collection[str]
+    ) -> EndMember | None:
         """Return the end-member. The pure phases that were `refused` have had their fault."""
         name, recipe = self.text["end_member"], self.text["made_of"]
 
         def find(parent: str) -> Phase:
             if names.key(parent) in refused:
                 raise LookupError(parent)
+            if parent not in pure:
+                if names.key(parent) in map(names.key, solutions):
+                    raise ValueError(f'"{parent}" is a solution, and no pure phase.')
+                if any(parent[: sign.start()] in pure for sign in re.finditer("[-−–]", parent)):
+                    raise ValueError(f'"{parent}" is not a known phase. Put spaces around a minus.')
             return pure.pure[pure[parent].name]
 
         if not _END_NAME.fullmatch(name):
@@ -116,9 +146,16 @@ class InteractionRow(_LongRow):
 
 
 def solution_on_sites(
-    rows: Sequence[EndMemberRow], own: PhaseRow | None, pure: PhaseSet, refused: set[str]
+    rows: Sequence[EndMemberRow],
+    own: PhaseRow | None,
+    pure: PhaseSet,
+    refused: set[str],
+    solutions: Collection[str],
 ) -> Solution | None:
-    """Return the solution of these end-members and its own row, if any; None after a fault."""
+    """Return the solution of these end-members and its own row, if any; None after a fault.
+
+    `solutions` names all that the files define.
+    """
     faults, count = rows[0].faults, len(rows[0].faults)
     first_of: dict[str, EndMemberRow] = {}
     for row in rows:
@@ -126,13 +163,16 @@ def solution_on_sites(
         if first is not row:
             row.refuse("end_member", f'"{name}" is already in {row.name}, at {first.place}.')
     if len(rows) < 2:
-        rows[0].refuse("solution", f'"{rows[0].name}" has one end-member. Give it two or more.')
-    ends = tuple(filter(None, (row.end_member(pure, refused) for row in rows)))
+        hint = names.suggestion(name := rows[0].name, set(solutions) - {name})
+        rows[0].refuse("solution", f'"{name}" has one end-member. Give it two or more.{hint}')
+    ends = tuple(filter(None, (row.end_member(pure, refused, solutions) for row in rows)))
     occupancies = list(filter(None, (row.occupancy() for row in rows)))
-    if len(occupancies) == len(rows) > 1 and _sites_balance(rows, occupancies):
+    readable = len(occupancies) == len(rows) > 1 and _spelt_alike(rows, occupancies)
+    if readable and _sites_balance(rows, occupancies):
         _check_independence(rows, Sites.of(occupancies))
     if len(faults) > count or len(ends) < len(rows):
         return None
+    _check_formulas(rows, occupancies, ends)
 
     default = Solution(rows[0].name, ends, VAN_LAAR, {}, excess.get(VAN_LAAR).limits)
     if (solution := own.solution(ends) if own else default) is None:
@@ -193,6 +233,45 @@ def with_interactions(solution: Solution, rows: Sequence[InteractionRow]) -> Sol
             values[name] = value
             sources |= {name: row.text["source"]} if row.text["source"] else {}
     return replace(solution, values=values, sources=sources)
+
+
+def _spelt_alike(rows: Sequence[EndMemberRow], occupancies: Sequence[Occupancy]) -> bool:
+    """Refuse a site or species that differs from an earlier one only in its case or its star."""
+    first: dict[tuple[str, str], str] = {}
+    count = len(rows[0].faults)
+    for row, own in zip(rows, occupancies, strict=True):
+        for site, atoms in own.items():
+            key = site.rstrip(VARIES).casefold()
+            for label, place in [(site, (key, "")), *((k, (key, k.casefold())) for k in atoms)]:
+                if (earlier := first.setdefault(place, label)) != label:
+                    cause = f'"{label}" was written "{earlier}" before.'
+                    row.refuse("sites", f"{cause} Write both alike, or give one another name.")
+    return len(rows[0].faults) == count
+
+
+def _check_formulas(
+    rows: Sequence[EndMemberRow], occupancies: Sequence[Occupancy], ends: Sequence[EndMember]
+) -> None:
+    """Refuse an end-member that only reorders the atoms of others, but has not their formula."""
+    totals = [chemistry.total((atoms, 1) for atoms in own.values()) for own in occupancies]
+    elements = {element for end in ends for element in end.elements}
+    # A label that is no element, such as "a", may mean something else on each site.
+    told = [any(k.rstrip("0123456789") in elements for k in total) for total in totals]
+    # The 1 keeps each sum to one formula unit.
+    totals = [total | {"": 1.0} for total in totals]
+    kept = independent_rows(chemistry.composition_matrix(totals, chemistry.elements_of(totals)))
+    for number in sorted(set(np.flatnonzero(told).tolist()) - set(kept)):
+        (moles,) = chemistry.in_terms_of([totals[number]], [totals[k] for k in kept])
+        used = [(k, n) for k, n in zip(kept, moles.round(9).tolist(), strict=True) if n]
+        left = chemistry.total(
+            [(ends[number].elements, -1), *((ends[k].elements, n) for k, n in used)]
+        )
+        if max(map(abs, left.values())) > chemistry.BALANCE_TOLERANCE:
+            mixture = terms.join((ends[k].name, n) for k, n in used)
+            formulas = ", ".join(f"{ends[k].name} {ends[k].formula}" for k in [*dict(used), number])
+            cause = f"Its sites hold the atoms of {mixture}, but the formulas differ: {formulas}."
+            remedy = "Check their parents; if a site is scaled, give its species other labels."
+            rows[number].refuse("made_of", f"{cause} {remedy}")
 
 
 def _sites_balance(rows: Sequence[EndMemberRow], occupancies: Sequence[Occupancy]) -> bool:

@@ -1,0 +1,5 @@
+extends: hp2011
+considered:
+  - pyroxene
+  - spinel
+  - quartz
