@@ -1,6 +1,7 @@
 # One job draws the diagrams of one chapter, and depends only on the datasets that they show.
 
 from lithotherm.diagrams.settings import batches
+from lithotherm.phases.sets import with_bases
 from lithotherm.workflow.fingerprints import of_values
 
 BATCHES = batches(SETTINGS.section("diagrams"), SETTINGS.fits)
@@ -11,7 +12,8 @@ DRAW = stage("diagrams", "{wildcards.chapter:q} --config config.yaml", settings=
 def datasets_drawn(wildcards):
     names = BATCHES[wildcards.chapter].datasets
     printed = [f"raw_data/published/{name}" for name in names if name not in SETTINGS.fits]
-    return [done(folder_of(name)) for name in names if name in SETTINGS.fits] + files_in(*printed)
+    fitted = [done(folder_of(name)) for name in names if name in SETTINGS.fits]
+    return fitted + files_in(*with_bases(*printed))
 
 
 def diagrams_drawn(wildcards):

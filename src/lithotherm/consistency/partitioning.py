@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from lithotherm.measurements.exchange import equilibrium_fraction
+from lithotherm.measurements.exchange import can_exchange, equilibrium_fraction
 from lithotherm.phases import PhaseSet
 
 KIND = "coexistence"
@@ -16,11 +16,11 @@ def fraction_misfits(phases: PhaseSet, rows: pd.DataFrame) -> pd.Series:
     """Return predicted less measured x of each row's phase, given its partner's, P and T.
 
     It is 0 where a run that stopped short of equilibrium lies on the side from which it came, and
-    NaN where `phases` lacks either solution.
+    NaN where `phases` lacks either solution as a binary.
     """
     misfit = pd.Series(np.nan, index=rows.index)
     for (phase, partner, element), runs in rows.groupby(["phase", "partner", "element"]):
-        if phase in phases.solutions and partner in phases.solutions:
+        if can_exchange(phases, phase, partner, element):
             P, T, given = (runs[name].to_numpy() for name in ("P", "T", "x_partner"))
             off = equilibrium_fraction(phases, phase, partner, element, P, T, given) - runs["x"]
             misfit[runs.index] = off.mask(off * runs["approach"] > 0, 0.0)

@@ -158,7 +158,7 @@ class SolutionView:
     def activities(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
         """Return the activity of each component, against its pure end-member at P and T."""
         P, T, x = self._state(P, T, x)
-        mixing = self._solution.mixing("gibbs", P, T, x) - self._solution.offset("gibbs", P, T)
+        mixing = self._solution.without_offsets().mixing("gibbs", P, T, x)
         return np.exp(mixing / (R * T[..., None]))
 
     def site_fractions(self, x: ArrayLike) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.core import formula
-from lithotherm.core.chemistry import in_terms_of
+from lithotherm.core.chemistry import in_terms_of, rank
 from lithotherm.core.constants import Array
 from lithotherm.measurements.kinds.base import Column
 from lithotherm.phases import Solution
@@ -29,6 +29,17 @@ def oxide_columns(rows: pd.DataFrame, prefix: str = "") -> dict[str, tuple[str, 
 def is_analysed(rows: pd.DataFrame, prefix: str = "") -> np.ndarray:
     """Return which rows give an analysis."""
     return rows[list(oxide_columns(rows, prefix))].notna().any(axis=1).to_numpy()
+
+
+def unsuited(solution: Solution) -> str:
+    """Return why an analysis does not give a solution's state as mole fractions, or ""."""
+    if not solution.site_formulas:
+        return ""
+    if rank([end.elements for end in solution.ends]) < len(solution.ends):
+        return f"{solution.name} has a state of order, which this kind does not solve for."
+    if (solution.sites.vertices() < 0).any():
+        return f"{solution.name} allows negative proportions, which this kind does not take."
+    return ""
 
 
 def _amounts(rows: pd.DataFrame, solution: Solution, prefix: str) -> tuple[Array, Array]:
@@ -82,6 +93,6 @@ def problems(
                 column,
                 f"The oxides add up to {total:.4g} %. Give every one of them.",
             )
-        elif not fits:
+        elif not fits and not unsuited(solution):
             made_of = f"{solution.name} is made of {', '.join(solution.components)}"
             yield row["line"], column, f"These oxides do not fit: {made_of}. Exclude the row."

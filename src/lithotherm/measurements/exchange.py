@@ -22,6 +22,13 @@ def holder(solution: Solution, element: str) -> int | None:
     return holding[0] if len(solution.ends) == 2 and len(holding) == 1 else None
 
 
+def unsuited(solution: Solution, element: str) -> str:
+    """Return why one x of an element does not give a solution's composition, or ""."""
+    if holder(solution, element) is None:
+        return f"{solution.name} is not a binary with {element} in just one end-member."
+    return ""
+
+
 def fractions(solution: Solution, element: str, x: ArrayLike) -> Array:
     """Return the mole fractions of a binary's components, on a last axis."""
     share = np.asarray(x, dtype=float)
@@ -38,6 +45,12 @@ def potential(solution: Solution, element: str, P: ArrayLike, T: ArrayLike, x: A
     """Return the change in G, in J, when one mole of the element displaces its rival."""
     state = fractions(solution, element, x)
     return solution.partial("gibbs", P, T, state) @ weights(solution, element)
+
+
+def can_exchange(phases: PhaseSet, phase: str, partner: str, element: str) -> bool:
+    """Tell whether `phases` has both solutions, as binaries that `equilibrium_fraction` takes."""
+    pair = map(phases.solutions.get, (phase, partner))
+    return all(solution and not unsuited(solution, element) for solution in pair)
 
 
 def equilibrium_fraction(

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lithotherm.core import names
 from lithotherm.core.constants import Array, R
 from lithotherm.models import excess
 from lithotherm.models.base import Parameter, Range, linear_weights, slope
@@ -86,8 +87,18 @@ class Solution:
     @cached_property
     def offsets(self) -> Array:
         """dH, dS and dV of each end-member, as (3, end-members)."""
-        names = self.components
-        return np.array([[self.values.get(f"{t}({n})", 0.0) for n in names] for t in OFFSETS])
+        ends = self.components
+        return np.array([[self.values.get(f"{t}({n})", 0.0) for n in ends] for t in OFFSETS])
+
+    def position_of(self, name: str, phase: Phase | Solution | None = None) -> int | None:
+        """Return which end-member has a name, or else which one alone is made of just `phase`."""
+        named = [i for i, own in enumerate(self.components) if names.key(own) == names.key(name)]
+        made = [
+            i
+            for i, end in enumerate(self.ends)
+            if phase and [parent.key for parent, _ in end.parents] == [phase.key]
+        ]
+        return named[0] if named else made[0] if len(made) == 1 else None
 
     def parameter(self, name: str) -> Parameter | None:
         """Describe a parameter; None if the model has none such."""
@@ -98,6 +109,11 @@ class Solution:
     def with_values(self, values: Mapping[str, float]) -> Solution:
         """Return a copy with some parameters changed."""
         return replace(self, values={**self.values, **values})
+
+    def without_offsets(self) -> Solution:
+        """Return a copy whose `mixing` counts from the pure end-members, not from their parents."""
+        kept = {name: value for name, value in self.values.items() if not _OFFSET.fullmatch(name)}
+        return replace(self, values=kept)
 
     def made_from(self, pure: Mapping[str, Phase]) -> Solution:
         """Return a copy whose end-members are, or are made of, the phases of these names."""

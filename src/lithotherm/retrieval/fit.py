@@ -12,7 +12,7 @@ import pandas as pd
 
 from lithotherm import __version__
 from lithotherm.core.errors import InputError
-from lithotherm.dataset import Dataset
+from lithotherm.dataset import Dataset, store
 from lithotherm.dataset.printed import load_printed
 from lithotherm.phases import PhaseSet
 from lithotherm.retrieval import methods, scoring
@@ -73,6 +73,10 @@ def _metadata(problem: Problem, phases: PhaseSet) -> dict[str, Any]:
     given = [(p.key, p.model_name, dict(p.values), str(p.limits)) for p in problem.given]
     digest = hashlib.sha256(json.dumps([settings, given], sort_keys=True).encode())
     digest.update("".join(sorted(problem.used["id"])).encode())
+    for solution in problem.given.solutions.values():
+        for row in store.end_members(solution):
+            defining = [row[name] for name in ("solution", "end_member", "sites", "made_of")]
+            digest.update(json.dumps(defining).encode())
     inputs_hash = digest.hexdigest()
     return {
         "name": problem.name,

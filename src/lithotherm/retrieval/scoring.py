@@ -14,7 +14,7 @@ from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.phases import PhaseSet
 from lithotherm.retrieval.likelihood import plain_cost
 from lithotherm.retrieval.prediction import Prediction, Predictor
-from lithotherm.retrieval.selection import missing_phases
+from lithotherm.retrieval.selection import missing_phases, unsuited
 
 Errors = Mapping[str, ErrorModel]
 SHIFTS = ["P_shift", "T_shift", "value_shift"]  # of the misfit, by one sigma of each offset
@@ -84,6 +84,7 @@ def score(phases: PhaseSet, measurements: pd.DataFrame, errors: Errors) -> pd.Da
     An inequality holds where z < 0. Rows with an `exclude` reason are not predicted.
     """
     able = (missing_phases(measurements, phases) == "") & (measurements["exclude"] == "")
+    able &= unsuited(measurements, phases) == ""
     tables = []
     for kind, rows in measurements[able].groupby("kind"):
         source = predictor(kind, rows, phases, errors)

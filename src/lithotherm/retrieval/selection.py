@@ -48,6 +48,16 @@ def missing_phases(measurements: pd.DataFrame, phases: PhaseSet) -> pd.Series:
     return missing.where(needed != "", "its phase").astype(object)
 
 
+def unsuited(measurements: pd.DataFrame, phases: PhaseSet) -> pd.Series:
+    """Return why each row's kind cannot take the solutions as `phases` defines them, or ""."""
+    reason = np.full(len(measurements), "", dtype=object)
+    present = (missing_phases(measurements, phases) == "") & (measurements["exclude"] == "")
+    at = np.flatnonzero(present)
+    for kind, own in measurements.iloc[at].groupby("kind").indices.items():
+        reason[at[own]] = kinds.get(kind).unsuited(measurements.iloc[at[own]], phases)
+    return pd.Series(reason, measurements.index)
+
+
 def reasons(
     measurements: pd.DataFrame, fit: Fit, phases: PhaseSet, off: dict[str, str]
 ) -> pd.Series:
@@ -67,6 +77,7 @@ def reasons(
     for phase, why in off.items():
         leave(missing == phase, f"The config switches {phase} off: {why}")
     leave(missing != "", "This fit does not have " + missing + ".")
+    leave((cause := unsuited(measurements, phases)) != "", cause)
     window, P, T = fit.window, measurements["P"].to_numpy(), measurements["T"].to_numpy()
     leave(window.P_max_GPa * GPA < P, f"Above this fit's limit of {window.P_max_GPa:g} GPa.")
     leave(window.T_max_K < T, f"Above this fit's limit of {window.T_max_K:g} K.")

@@ -19,6 +19,7 @@ from lithotherm.measurements.studies import split_pool
 from lithotherm.models.base import Role
 from lithotherm.phases import Phase, PhaseSet, Solution, equation
 from lithotherm.phases.reading import NOT_A_PHASE_FILE, read_phases
+from lithotherm.phases.sets import SET_FILE
 from lithotherm.retrieval.settings import JOINT, Config, Fit
 
 Problems = Iterator[tuple[Keys, str]]
@@ -63,7 +64,8 @@ def _phases(config: Config, name: str, root: Path, faults: list[Fault]) -> Phase
     if not paths:
         faults.append(config.fault(keys, "Name at least one phase file."))
     for at, path in enumerate(paths):
-        if not any(file.is_file() for file in finding.table_files([root / path])):
+        files = [*finding.table_files([root / path]), root / path / SET_FILE]
+        if not any(file.is_file() for file in files):
             message = f'"{path}" is neither a file nor a folder with tables in it.'
             faults.append(config.fault((*keys, at), message))
     if len(faults) > count:

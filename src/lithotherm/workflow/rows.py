@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from lithotherm.measurements.ingest import PUBLISHED
+from lithotherm.phases.sets import with_bases
 from lithotherm.retrieval import selection
 from lithotherm.retrieval.settings import JOINT, Config
 from lithotherm.workflow import fingerprints
@@ -23,7 +24,7 @@ def of_fit(config: Config, name: str, rows: pd.DataFrame) -> tuple[list[str], st
     """Return the files that a fit depends on, and a fingerprint of its rows and settings."""
     fit = config.fits[name]
     compared = [f"{PUBLISHED}/{fit.compare}"] if fit.compare else []
-    phase_files = fingerprints.files_in(*fit.phase_files, *compared)
+    phase_files = fingerprints.files_in(*with_bases(*fit.phase_files, *compared))
     return [*phase_files, *files_of(rows)], fingerprints.of_values(
         fingerprint(rows),
         fingerprints.of_files(phase_files),

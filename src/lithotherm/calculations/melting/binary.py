@@ -74,6 +74,8 @@ class BinaryDiagram:
         own, other = (self.join.members[field.members[k]] for k in (side, 1 - side))
         x, x_other = field.x[:, side], field.x[:, 1 - side]
         # The solution's potentials, summed over the composition of the other phase.
+        if len(own.x) < 2:
+            return np.full(len(x), np.nan)
         low, high = own.x
         moles = np.zeros_like(own.state(x)[0])
         moles[:, own.ends] = np.c_[high - x_other, x_other - low] / (high - low) / own.size

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from lithotherm.core import formula
-from lithotherm.core.chemistry import in_terms_of
+from lithotherm.core.chemistry import Elements, in_terms_of, total
 from lithotherm.core.constants import Array, BoolArray
 from lithotherm.core.errors import InputError
 from lithotherm.phases import Phase, PhaseSet, Solution
@@ -59,6 +59,21 @@ class Member:
         return np.all([owner.limits.contains(np.asarray(P), T) for owner in owners], axis=0)
 
 
+def _reaches_further(solution: Solution, basis: Sequence[Elements]) -> bool:
+    """Tell whether a solution meets the join at a composition with a negative proportion."""
+    corners = solution.sites.vertices() if solution.site_formulas else ()
+    formulas = [end.elements for end in solution.ends]
+    beyond = [total(zip(formulas, x, strict=True)) for x in corners if x.min() < 0]
+    return bool(beyond) and bool((in_terms_of(beyond, basis) >= 0).all(axis=1).any())
+
+
+def _same_as(phase: Phase | Solution, position: int) -> str | None:
+    """Return the name of the pure phase from which an end-member differs only in its size."""
+    (parent, _), *others = phase.ends[position].parents
+    offset = isinstance(phase, Solution) and phase.offsets[:, position].any()
+    return None if others or offset or parent.order is not None else parent.name
+
+
 class Join:
     """The phases that two components can make. x is the mole fraction of the second."""
 
@@ -68,24 +83,27 @@ class Join:
             basis = [formula.parse(component) for component in components]
         except ValueError as error:
             raise InputError(str(error)) from None
-        moles = in_terms_of([phase.elements for phase in phases.pure.values()], basis)
+        every = list(dict.fromkeys(end for phase in phases for end in phase.ends))
+        moles = in_terms_of([end.elements for end in every], basis)
         places = {
-            name: (round(own[1] / own.sum(), 9), own.sum())
-            for name, own in zip(phases.pure, moles, strict=True)
+            end: (round(own[1] / own.sum(), 9), own.sum())
+            for end, own in zip(every, moles, strict=True)
             if (own >= 0).all()
         }
         self.members: list[Member] = []
         dissolved = set()
         for phase in sorted(phases, key=lambda phase: isinstance(phase, Phase)):
-            names = [end.name for end in phase.ends]
-            ends = sorted((*places[name], i) for i, name in enumerate(names) if name in places)
+            ends = sorted((*places[end], i) for i, end in enumerate(phase.ends) if end in places)
             is_solution = isinstance(phase, Solution)
-            if is_solution and len(ends) > 1 and not (len(ends) == 2 and ends[0][0] < ends[1][0]):
+            folded = len(ends) > 2 or (len(ends) == 2 and ends[0][0] == ends[1][0])
+            if folded or (isinstance(phase, Solution) and _reaches_further(phase, basis)):
                 raise InputError(f"{phase.name} is not binary on this join. Leave it out.")
-            if len(ends) == 1 + is_solution and phase.key not in dissolved:
+            # A lone end-member counts only if no pure phase stands for it.
+            stands = len(ends) == 2 or (ends and not (is_solution and _same_as(phase, ends[0][2])))
+            if stands and phase.key not in dissolved:
                 x, size, positions = zip(*ends, strict=True)
                 self.members.append(Member(phase, positions, x, size))
-                dissolved |= {names[i] for i in positions}
+                dissolved |= {_same_as(phase, i) for i in positions}
         fixed = np.unique([x for member in self.members for x in member.x])
         if len(fixed) < 2:
             raise InputError(f"The phases make no diagram of {' and '.join(components)}.")

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from lithotherm.core.constants import Array, IntArray
+from lithotherm.measurements import analyses
 from lithotherm.measurements.error_model import ErrorModel
+from lithotherm.measurements.kinds import base
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import Phase, PhaseSet, Solution, equation
 from lithotherm.phases.stoichiometry import in_components_of
@@ -27,6 +29,13 @@ class Sum:
     shifts: dict[int, list[Array]] = field(default_factory=dict)
     one_sided: bool = False
     gain: Array | float = 1.0  # by which the sum magnifies an error of the model in G
+
+
+class MeltKind(base.Kind):
+    """A kind that sets crystals against the melt."""
+
+    def unsuited(self, rows: pd.DataFrame, phases: PhaseSet) -> list[str]:
+        return [analyses.unsuited(melt_of(phases))] * len(rows)
 
 
 def observe(

@@ -50,8 +50,8 @@ def faults(run: list[Row], phases: PhaseSet) -> Iterator[tuple[Row, str, str]]:
                 yield row, column, f"{name} is a solution. Give its composition, or remove the row."
         elif solution is None:
             yield row, column, f"{name} is a pure phase. Leave this blank, or name its solution."
-        elif exchange.holder(solution, row["element"]) is None:
-            cause = f"{name} is not a binary with {row['element']} in just one end-member."
+        # A fit leaves out the rows that do not suit its solutions on sites.
+        elif (cause := exchange.unsuited(solution, row["element"])) and not solution.site_formulas:
             yield row, column, f"{cause} Exclude the row."
         elif not 0 < row["x"] < 1:
             yield row, column, "A coexisting solution is never pure. Give a value between 0 and 1."

@@ -36,6 +36,8 @@ class Activity(base.Kind):
         for (name, standard), own in rows.groupby(["solution", "standard_state"]):
             solution, pure = phases.solutions[name], phases.pure.get(standard)
             yield from analyses.problems(own, solution)
+            if pure and analyses.unsuited(solution):
+                continue
             moles = in_components_of(pure, solution) if pure else np.nan
             lacking = np.isnan(moles) | ((moles != 0) & (analyses.fractions(own, solution) == 0))
             for line in own["line"][lacking.any(axis=1)]:
@@ -46,6 +48,10 @@ class Activity(base.Kind):
 
     def phases(self, rows: pd.DataFrame) -> pd.Series:
         return rows["standard_state"] + "; " + rows["solution"] + " solution"
+
+    def unsuited(self, rows: pd.DataFrame, phases: PhaseSet) -> list[str]:
+        causes = {name: analyses.unsuited(phases.solutions[name]) for name in {*rows["solution"]}}
+        return [causes[name] for name in rows["solution"]]
 
     def observe(self, rows: pd.DataFrame, phases: PhaseSet, errors: ErrorModel) -> Observations:
         sums = []

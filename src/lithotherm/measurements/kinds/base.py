@@ -80,6 +80,13 @@ class Kind(ABC):
             return rows["reaction"].map(lambda text: "; ".join(equation.split(text)))
         return rows["phase"]
 
+    def unsuited(self, rows: pd.DataFrame, phases: PhaseSet) -> list[str]:
+        """Return why each row cannot be set against its solutions as `phases` has them, or "".
+
+        Rows are read against one definition of each solution, and a fit may have another.
+        """
+        return [""] * len(rows)
+
     @abstractmethod
     def observe(self, rows: pd.DataFrame, phases: PhaseSet, errors: ErrorModel) -> Observations:
         """Express rows, all of whose phases are in `phases`, as sums of the phases' properties."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -77,6 +78,15 @@ class Coexistence(base.Kind):
             return "; ".join(one.name if one.x is None else f"{one.name} solution" for one in run)
 
         return pd.Series(list(map(needed, rows["phase"], rows["x"], rows["others"])), rows.index)
+
+    def unsuited(self, rows: pd.DataFrame, phases: PhaseSet) -> list[str]:
+        @cache
+        def cause(keys: str, element: str) -> str:
+            members = (phases.by_key[key] for key in keys.split("; "))
+            causes = (exchange.unsuited(m, element) for m in members if isinstance(m, Solution))
+            return next(filter(None, causes), "")
+
+        return list(map(cause, rows["phases"], rows["element"]))
 
     def observe(self, rows: pd.DataFrame, phases: PhaseSet, errors: ErrorModel) -> Observations:
         groups = [

@@ -13,7 +13,7 @@ from lithotherm.phases.stoichiometry import in_components_of
 from lithotherm.solver.melting import LIQUID, Part, melt_of
 
 
-class FusionEnthalpy(base.Kind):
+class FusionEnthalpy(_melts.MeltKind):
     columns = (
         base.PHASE,
         base.AMBIENT_PRESSURE,

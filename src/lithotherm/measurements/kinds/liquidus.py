@@ -19,7 +19,7 @@ SECOND = "second_"  # before the columns that hold the analysis of a second melt
 _BETWEEN = (0.25, 0.5, 0.75)  # of the way from one melt to the other
 
 
-class Liquidus(base.Kind):
+class Liquidus(_melts.MeltKind):
     """Rows that share a study and a `run` are one run, and are stored as one row.
 
     Each crystal gives one observation: the change in G as the melt takes up a mole of its
@@ -71,7 +71,8 @@ class Liquidus(base.Kind):
         if melt := phases.solutions.get(LIQUID):
             for prefix in ("", SECOND):
                 yield from analyses.problems(rows, melt, prefix)
-            yield from _impossible(rows, phases, melt)
+            if not analyses.unsuited(melt):
+                yield from _impossible(rows, phases, melt)
 
     def phases(self, rows: pd.DataFrame) -> pd.Series:
         return rows["phase"].map(_melts.needed)

@@ -15,7 +15,7 @@ from lithotherm.phases import PhaseSet, equation
 from lithotherm.solver.melting import LIQUID, first_melt, melt_of
 
 
-class Melting(base.Kind):
+class Melting(_melts.MeltKind):
     """`melting` is "a = liquid", "a + b = liquid" or "a = b + liquid", with no coefficients.
 
     The misfit is the change in G toward the side that `grew`, for a mole of the melt's components.

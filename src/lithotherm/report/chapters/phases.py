@@ -7,6 +7,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from lithotherm.core.constants import P_REF, T_REF
+from lithotherm.dataset import store
 from lithotherm.phases import Phase, Solution
 from lithotherm.report import numbers, scores
 from lithotherm.report.parameters import ParameterTables, estimate
@@ -50,7 +51,8 @@ def write(site: Site) -> None:
             phase.key,
             phase=phase,
             is_solution=isinstance(phase, Solution),
-            part_of=[one.key for one in solutions if phase.key in one.components],
+            end_members=store.end_members(phase) if isinstance(phase, Solution) else [],
+            part_of=[one.key for one in solutions if phase.key in one.parent_names],
             undetermined=values["parameter"][values["status"] == "undetermined"].tolist(),
             parameters=parameters.table(values, without=["phase"]),
             reactions=_reactions(site, tally, own[phase.key]),

@@ -28,6 +28,8 @@ def draw(spec: ActivityCurves, context: Context) -> Drawing:
     for axes in panels[len(binaries) :]:
         axes.set_axis_off()
     caption = "Activities are per site, so that an ideal solution lies on the faint diagonals."
+    if any(solution.site_formulas for solution in solutions):
+        caption += " Those of a solution with site formulas are per formula unit."
     caption += " Bands are 95 %." * any(dataset.uncertainty.free.get(s.key) for s in solutions)
     caption += f" Dashed: {spec.compare}." * bool(spec.compare)
     return Drawing(figure, f"Activities at {spec.at_GPa:g} GPa and {spec.at_K:g} K", caption)
@@ -45,7 +47,8 @@ def _per_site(spec: ActivityCurves, solution: Solution, pair: tuple[str, str], G
 
 
 def _activities(spec: ActivityCurves, solution: Solution, pair: tuple[str, str]) -> Array:
-    potentials = solution.mixing("gibbs", spec.at_GPa * GPA, spec.at_K, _state(solution, pair))
+    state = spec.at_GPa * GPA, spec.at_K, _state(solution, pair)
+    potentials = solution.without_offsets().mixing("gibbs", *state)
     return np.exp(_per_site(spec, solution, pair, potentials))
 
 
@@ -55,7 +58,11 @@ def _draw_binary(
     activities = _activities(spec, solution, pair)
     axes.plot(_X, np.stack([1 - _X, _X], axis=-1), color=style.FAINT, linewidth=0.8)
     axes.plot(_X, activities, **style.CURVE)
-    if free := dataset.uncertainty.free.get(solution.key):
+    mixing, fitted = (
+        solution.without_offsets().values,
+        dataset.uncertainty.free.get(solution.key, {}),
+    )
+    if free := {name: at for name, at in fitted.items() if name in mixing}:
         state, at = _state(solution, pair), list(free.values())
         slopes = solution.gradient("gibbs", spec.at_GPa * GPA, spec.at_K, state, list(free))
         variance = (slopes @ dataset.uncertainty.covariance[np.ix_(at, at)] * slopes).sum(axis=-1)

@@ -40,7 +40,7 @@ def draw(spec: MeltMixing, context: Context) -> Drawing:
     shown = {spec.dataset: style.CURVE} | ({spec.compare: style.COMPARED} if spec.compare else {})
     for name, look in shown.items():
         own = context.load(name)
-        melt, x = melt_of(own.phase_set), _binary(own, spec)[1]
+        melt, x = melt_of(own.phase_set).without_offsets(), _binary(own, spec)[1]
         for axes, (quantity, (label, scale)) in zip(panels, _PANELS.items(), strict=False):
             values = scale * (x * melt.mixing(quantity, P, T, x)).sum(axis=1)
             axes.plot(_X, values, label=planes.name_of(own), **look)
@@ -73,10 +73,10 @@ def draw(spec: MeltMixing, context: Context) -> Drawing:
 
 def _binary(dataset: Dataset, spec: MeltMixing) -> tuple[list[EndMember], Array]:
     """Return the two components, and the melt's mole fractions between them."""
-    melt, names = melt_of(dataset.phase_set), [dataset.phase_set[n].name for n in spec.components]
-    if len(set(names) & set(melt.components)) != 2:
+    melt = melt_of(dataset.phase_set)
+    found = (melt.position_of(name, dataset.phase_set.find(name)) for name in spec.components)
+    if len(set(positions := [at for at in found if at is not None])) != 2:
         raise InputError(f"Name two of the melt's components: {', '.join(melt.components)}.")
-    positions = [melt.components.index(name) for name in names]
     return [melt.ends[i] for i in positions], np.c_[1 - _X, _X] @ np.eye(len(melt.ends))[positions]
 
 
@@ -85,7 +85,8 @@ def _mixing_error(
 ) -> Array:
     uncertainty = dataset.uncertainty
     whole = uncertainty.solution_gradient(melt, x, quantity, P, T, x)
-    return uncertainty.error({i: whole[i] for i in uncertainty.free.get(melt.key, {}).values()})
+    free = uncertainty.free.get(melt.key, {})
+    return uncertainty.error({i: whole[i] for name, i in free.items() if name in melt.values})
 
 
 def _standard_state(dataset: Dataset, end: EndMember, runs: pd.DataFrame) -> str:

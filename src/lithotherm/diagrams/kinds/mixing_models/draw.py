@@ -42,7 +42,7 @@ def _draw_join(axes: Axes, name: str, rows: DataFrame, fits: dict[str, Dataset])
     x, P, T = np.linspace(0, 1, 101), rows["P"].median(), rows["T"].median()
     for i, (label, dataset) in enumerate(fits.items()):
         solution, state = dataset.phase_set.solution(name), np.stack([x, 1 - x], axis=-1)
-        enthalpy = (state * solution.mixing("enthalpy", P, T, state)).sum(axis=-1)
+        enthalpy = (state * solution.without_offsets().mixing("enthalpy", P, T, state)).sum(axis=-1)
         axes.plot(x, enthalpy / 1e3, linestyle=_DASHES[i % len(_DASHES)], label=label)
     first = solution.components[0]
     measured = rows["x"].where(rows["component"] == first, 1 - rows["x"])

@@ -63,7 +63,7 @@ def draw(spec: Roozeboom, context: Context) -> list[Drawing]:
 
 
 def _has(dataset: Dataset, pair: Pair) -> bool:
-    return set(pair[:2]) <= set(dataset.phase_set.solutions)
+    return exchange.can_exchange(dataset.phase_set, *pair)
 
 
 def _misfit(dataset: Dataset, pair: Pair, runs: pd.DataFrame) -> Array:
