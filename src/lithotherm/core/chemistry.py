@@ -13,6 +13,7 @@ Elements = Mapping[str, float]
 # several formula units. No real difference between two formulas is this small.
 BALANCE_TOLERANCE = 1e-4
 _DEPENDENT = 1e-10  # a singular value that is rounding error beside the largest
+_INDEPENDENT = 1e-9  # moles by which a column must differ from any sum of others
 _DECIMALS = 12  # of the moles, so that an idle member of the basis gets exactly none
 
 
@@ -64,8 +65,10 @@ def rows_in_terms_of(compositions: Array, basis: Array) -> Array:
 
 def independent_columns(matrix: Array, order: Iterable[int]) -> list[int]:
     """Return the first components, in this order, whose balance implies that of all the others."""
-    kept: list[int] = []
-    for column in order if len(matrix) else ():
-        if np.linalg.matrix_rank(matrix[:, [*kept, column]], tol=1e-9) > len(kept):
-            kept.append(column)
+    kept, rest = [], np.asarray(matrix, dtype=float)
+    for column in order:
+        own = rest[:, column]
+        if (square := own @ own) > _INDEPENDENT**2:
+            kept.append(int(column))
+            rest = rest - own[:, None] * (own @ rest / square)
     return kept

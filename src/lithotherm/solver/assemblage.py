@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from lithotherm.solver.reservoir import Reservoir, Source
 from lithotherm.solver.system import solve_each
 
 _MOST_STEPS = 60
-_SETTLED = 1e-4  # the last step, in the units below or relative on a site; its square is left
+_SETTLED, _SHORT = 3e-8, 1e-2  # steps, in the units below or relative on a site
 _UNITS = {"P": GPA, "T": 100.0}
 _PROBES = {"P": 1e4, "T": 1e-3}
 _LONGEST = {"P": 5.0, "T": 2.0}
@@ -69,11 +70,16 @@ def solve(
     """
     state = _State(members, {"P": P.copy(), "T": T.copy()}, free, bulk, sources)
     converged, live = np.zeros(len(P), dtype=bool), np.arange(len(P))
+    last: Array = np.zeros(len(P))
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             length = state.step(live)
-            converged[live] = length < _SETTLED
-            if not len(live := live[length >= _SETTLED]):
+            # Newton's steps shrink quadratically, so two of them foretell the next.
+            ahead = np.where(length < _SHORT, length * np.minimum(length / last, 1) ** 2, length)
+            converged[live] = done = (ahead < _SETTLED) | (length == 0)
+            going = ~done & ~np.isnan(length)
+            live, last = live[going], length[going]
+            if not len(live):
                 break
     converged &= (state.conditions["P"] >= 0) & (state.conditions["T"] > 0)
     lost = np.where(converged, 0, np.nan)
@@ -96,14 +102,9 @@ class _State:
         sources: Sequence[Source],
     ) -> None:
         self.members, self.conditions, self.free, self.sources = members, conditions, free, sources
-        points, formulas = (
-            len(conditions["P"]),
-            [[e.elements for e in m.phase.ends] for m in members],
-        )
-        named = [
-            *(end for own in formulas for end in own),
-            *(source.elements for source in sources),
-        ]
+        points = len(conditions["P"])
+        formulas = [[end.elements for end in member.phase.ends] for member in members]
+        named = chain(*formulas, (source.elements for source in sources))
         self.elements = sorted({*chemistry.elements_of(named), *(bulk or {})})
         self.atoms = [chemistry.composition_matrix(own, self.elements) for own in formulas]
         projection = self._reservoir(np.arange(points), *conditions.values()).projection
@@ -112,10 +113,8 @@ class _State:
         kept = chemistry.independent_columns(spanned, range(spanned.shape[1]))
         self.counts = [atoms @ projection[:, kept] for atoms in self.atoms]
         self.q = [member.face.q_of(member.x) for member in members]
-        self.potentials, self.moles = (
-            np.zeros((points, len(kept))),
-            np.zeros((points, len(members))),
-        )
+        self.potentials = np.zeros((points, len(kept)))
+        self.moles = np.zeros((points, len(members)))
         self.bulk = None
         if bulk is not None:
             given = np.stack([bulk.get(e, np.zeros(points)) for e in self.elements], axis=1)

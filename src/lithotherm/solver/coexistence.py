@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ def coexist(
         moles = flat(amounts[name]) if name in amounts else None
         members.append(assemblage.Member(phase, face, x, held, moles))
     found = assemblage.solve(
-        members,
+        members if start else _like_the_held(members),
         pressure,
         temperature,
         [name for name, value in (("P", P), ("T", T)) if value is None],
@@ -177,6 +177,21 @@ def _start(
             x - corner
         )
     return x
+
+
+def _like_the_held(members: list[assemblage.Member]) -> list[assemblage.Member]:
+    """Start the other solutions of the same formulas at the proportions of one that is held."""
+
+    def formulas(member: assemblage.Member) -> list[dict[str, float]]:
+        return [end.elements for end in member.phase.ends]
+
+    started = []
+    for member in members:
+        alike = [m for m in members if m.held and formulas(m) == formulas(member)]
+        # A second limb must not start on the first.
+        usable = [m for m in alike if m.phase is not member.phase and m.face.is_simplex]
+        started.append(replace(member, x=usable[0].x) if usable and not member.held else member)
+    return started
 
 
 def _warn(phases: Iterable[Phase | Solution], found: assemblage.Solved) -> None:
