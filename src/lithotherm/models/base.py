@@ -91,15 +91,12 @@ def slope(function: Callable[[Array], Array], at: Array, step: Array | float) ->
 
 def linear_weights(quantity: str, P: Array, T: Array) -> Array:
     """Return what H, S and V count in a quantity, if G = H - TS + PV, on a new first axis."""
-    zero, one = np.zeros(np.shape(T)), np.ones(np.shape(T))
-    weights = {
-        "gibbs": (one, -T, P),
-        "enthalpy": (one, zero, P),
-        "entropy": (zero, one, zero),
-        "volume": (zero, zero, one),
-        "heat_capacity": (zero, zero, zero),
-    }
-    return np.array(weights[quantity])
+    weights = np.zeros((3, *np.shape(T)))
+    if quantity in ("gibbs", "enthalpy"):
+        weights[0], weights[1], weights[2] = 1, -T * (quantity == "gibbs"), P
+    elif quantity != "heat_capacity":
+        weights[1 + ("entropy", "volume").index(quantity)] = 1
+    return weights
 
 
 class Model(ABC):

@@ -16,7 +16,7 @@ from lithotherm.models import excess
 from lithotherm.models.base import Parameter, Range, linear_weights, slope
 from lithotherm.models.excess.base import Excess
 from lithotherm.phases.end_member import EndMember
-from lithotherm.phases.phase import STEP, Phase
+from lithotherm.phases.phase import STEP, Phase, conditions
 from lithotherm.phases.sites import OneSite, Sites, parse_occupancy
 
 SITES = Parameter("1", 1.0, required=False, lower=0)
@@ -123,7 +123,7 @@ class Solution:
     def standard(self, quantity: str, P: ArrayLike, T: ArrayLike) -> Array:
         """Return a quantity of each pure end-member, with its offset, on a last axis."""
         pure = np.stack([end.evaluate(quantity, P, T) for end in self.ends], axis=-1)
-        return pure + self.offset(quantity, *np.broadcast_arrays(P, T))
+        return pure + self.offset(quantity, *conditions(P, T))
 
     def offset(self, quantity: str, P: Array, T: Array) -> Array | float:
         """Return what the offsets add to a quantity of each end-member, on a last axis."""

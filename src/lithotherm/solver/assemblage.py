@@ -22,7 +22,7 @@ from lithotherm.solver.reservoir import Reservoir, Source
 from lithotherm.solver.system import solve_each
 
 _MOST_STEPS = 60
-_SETTLED, _SHORT = 3e-8, 1e-2  # steps, in the units below or relative on a site
+_SETTLED, _SHORT = 2e-9, 1e-2  # steps, in the units below or relative on a site
 _UNITS = {"P": GPA, "T": 100.0}
 _PROBES = {"P": 1e4, "T": 1e-3}
 _LONGEST = {"P": 5.0, "T": 2.0}
@@ -84,10 +84,60 @@ def solve(
     converged &= (state.conditions["P"] >= 0) & (state.conditions["T"] > 0)
     lost = np.where(converged, 0, np.nan)
     P, T = (values + lost if name in free else values for name, values in state.conditions.items())
-    x = [
-        q.T @ member.face.basis + lost[:, None] for member, q in zip(members, state.q, strict=True)
-    ]
+    x = [part.q.T @ part.member.face.basis + lost[:, None] for part in state.parts]
     return Solved(P, T, x, state.moles + (np.nan if bulk is None else lost[:, None]), converged)
+
+
+class _Part:
+    """A member as the steps move it. One whose proportions are all held does not move."""
+
+    def __init__(self, member: Member, atoms: Array, counts: Array, P: Array, T: Array) -> None:
+        self.member, self.atoms, face = member, atoms, member.face
+        self.candidate = Candidate.of(member.phase, face, counts, 0 * member.x[:1], P[:1], T[:1])
+        self.held = [(face.basis @ weights, values) for weights, values in member.held]
+        self.moves = len(self.held) != face.size - 1
+        self.q = face.q_of(member.x)
+        if self.held and not self.moves:
+            weights, values = zip(*self.held, (np.ones(face.size), np.ones(len(P))), strict=True)
+            if len(chemistry.independent_columns(np.array(weights), range(face.size))) < face.size:
+                raise InputError(f"In {member.phase.name}, hold independent proportions only.")
+            self.q = np.linalg.solve(weights, values)
+
+    def gaps(self, probes: _Probes, potentials: Array, unknowns: int) -> tuple[Array, Array | None]:
+        """Return mu/RT less the plane, and the compliance if it moves.
+
+        The gaps are (basis, unknowns + 1, points): their slopes by the unknowns, then their values.
+        """
+        gibbs = self.member.phase.standard("gibbs", probes.P, probes.T)
+        if probes.outside is not None:
+            gibbs = gibbs - probes.outside @ self.atoms.T
+        candidate = self.candidate.elsewhere(gibbs, probes.P, probes.T)
+        rows, q, compliance = np.arange(len(probes.P)), self.q[:, probes.at], None
+        (size, components), points = candidate.composition.shape, len(potentials)
+        if self.moves:
+            slopes = candidate.slopes(rows, q)
+            own, compliance = slopes.potentials, slopes.compliance[..., :points]
+        else:
+            own = candidate.potentials(rows, q)
+        own = own.reshape(size, -1, points)
+        gaps = np.zeros((size, unknowns + 1, points))
+        gaps[:, :components] = -candidate.composition[..., None]
+        gaps[:, components : components + len(probes.per_unit)] = (
+            own[:, 1:] - own[:, :1]
+        ) * probes.per_unit
+        gaps[:, -1] = own[:, 0] - candidate.composition @ potentials.T
+        return gaps, compliance
+
+
+@dataclass(frozen=True)
+class _Probes:
+    """Some points, and then the same again with each free condition a little higher."""
+
+    at: IntArray
+    P: Array
+    T: Array
+    per_unit: Array  # turns a difference into a slope
+    outside: Array | None  # the reservoir's potentials
 
 
 class _State:
@@ -101,127 +151,115 @@ class _State:
         bulk: dict[str, Array] | None,
         sources: Sequence[Source],
     ) -> None:
-        self.members, self.conditions, self.free, self.sources = members, conditions, free, sources
-        points = len(conditions["P"])
+        self.conditions, self.free, self.sources = conditions, free, sources
+        P, T = conditions.values()
         formulas = [[end.elements for end in member.phase.ends] for member in members]
         named = chain(*formulas, (source.elements for source in sources))
         self.elements = sorted({*chemistry.elements_of(named), *(bulk or {})})
-        self.atoms = [chemistry.composition_matrix(own, self.elements) for own in formulas]
-        projection = self._reservoir(np.arange(points), *conditions.values()).projection
-        spanned = np.vstack([m.face.basis @ a for m, a in zip(members, self.atoms, strict=True)])
+        atoms = [chemistry.composition_matrix(own, self.elements) for own in formulas]
+        projection: Array = np.eye(len(self.elements))
+        if sources:
+            projection = Reservoir.of(list(sources), self.elements, P, T).projection
+        spanned = np.vstack([m.face.basis @ a for m, a in zip(members, atoms, strict=True)])
         spanned = spanned @ projection
         kept = chemistry.independent_columns(spanned, range(spanned.shape[1]))
-        self.counts = [atoms @ projection[:, kept] for atoms in self.atoms]
-        self.q = [member.face.q_of(member.x) for member in members]
-        self.potentials = np.zeros((points, len(kept)))
-        self.moles = np.zeros((points, len(members)))
-        self.bulk = None
+        fixed = sum(len(member.held) + (member.moles is not None) for member in members)
+        _check_variance(len(free) - fixed + (len(kept) - len(members)) * (bulk is None))
+        self.parts = [
+            _Part(member, own, own @ projection[:, kept], P, T)
+            for member, own in zip(members, atoms, strict=True)
+        ]
+        self.potentials = np.zeros((len(P), len(kept)))
+        self.bulk, self.moles = None, np.zeros((len(P), len(members)))
         if bulk is not None:
-            given = np.stack([bulk.get(e, np.zeros(points)) for e in self.elements], axis=1)
+            given = np.stack([bulk.get(e, np.zeros(len(P))) for e in self.elements], axis=1)
             share = given @ projection / given.sum(axis=1, keepdims=True)
             if np.isnan(chemistry.rows_in_terms_of(share, spanned)).any():
                 raise InputError("These phases cannot make the bulk. Add a phase, or change it.")
             self.bulk = given @ projection[:, kept]
-            each = np.stack([m.x @ own for m, own in zip(members, self.counts, strict=True)], 1)
+            each = np.stack([part.q.T @ part.candidate.composition for part in self.parts], axis=1)
             self.moles = (self.bulk[:, None] @ np.linalg.pinv(each))[:, 0]
-        fixed = sum(len(member.held) + (member.moles is not None) for member in members)
-        freedom = len(free) - fixed + (len(kept) - len(members)) * (bulk is None)
-        if freedom:
-            advice = "Fix" if freedom > 0 else "Free"
-            raise InputError(
-                f"With these constraints the assemblage has a variance of {freedom}. "
-                f"{advice} {abs(freedom)} more of P, T and the proportions."
-            )
 
     def step(self, at: IntArray) -> Array:
         """Take a Newton step at some points, and return its length."""
-        components, free = self.potentials.shape[1], len(self.free)
-        intensive = components + free
-        size = intensive + len(self.members) * (self.bulk is not None)
-        # Each equation is its slopes by the unknowns, and last its misfit; the points come last.
-        balance = np.zeros((components, size + 1, len(at)))
-        equations, responses = [], []
-        for number, (candidate, gaps, compliance) in enumerate(self._linearised(at)):
-            member, q = self.members[number], self.q[number][:, at]
-            wide = np.zeros((candidate.size, size + 1, len(at)))
-            wide[:, :intensive], wide[:, -1] = gaps[:, :-1], gaps[:, -1]
-            equations.append(np.einsum("ir,iur->ur", q, wide))
-            change = -np.einsum("ijr,jur->iur", compliance, wide - equations[-1])
-            responses.append((candidate, q, change, compliance))
-            for weights, value in member.held:
-                own = member.face.basis @ weights
-                equations.append(np.einsum("i,iur->ur", own, change))
-                equations[-1][-1] += own @ q - value[at]
-            if self.bulk is not None:
-                moles, held = self.moles[at, number], candidate.composition.T @ q
-                balance += np.einsum("ic,iur->cur", candidate.composition, change) * moles
-                balance[:, intensive + number] += held
-                balance[:, -1] += moles * held
-                if member.moles is not None:
-                    equations.append(np.zeros((size + 1, len(at))))
-                    equations[-1][intensive + number] = 1
-                    equations[-1][-1] = moles - member.moles[at]
-        if self.bulk is not None:
-            balance[:, -1] -= self.bulk[at].T
-            equations += list(balance)
-        system = np.transpose(equations, (2, 0, 1))
-        answer = solve_each(system[..., :-1], -system[..., -1])
+        components = self.potentials.shape[1]
+        intensive = components + len(self.free)
+        equations, responses = self._equations(at, intensive)
+        answer = solve_each(equations[..., :-1], -equations[..., -1])
 
-        moves = answer[:, components:intensive]
-        longest = np.array([_LONGEST[name] for name in self.free])
-        shorter = (np.abs(moves) / longest).max(axis=1, initial=1)
-        length = np.abs(moves).max(axis=1, initial=0)
-        self.potentials[at] += answer[:, :components] / shorter[:, None]
-        for name, move in zip(self.free, moves.T, strict=True):
+        length, shorter = np.zeros(len(at)), np.ones(len(at))
+        moves = dict(zip(self.free, answer[:, components:intensive].T, strict=True))
+        for name, move in moves.items():
+            length = np.maximum(length, np.abs(move))
+            shorter = np.maximum(shorter, np.abs(move) / _LONGEST[name])
+        for name, move in moves.items():
             self.conditions[name][at] += move * _UNITS[name] / shorter
+        self.potentials[at] += answer[:, :components] / shorter[:, None]
         if self.bulk is not None:
             self.moles[at] += answer[:, intensive:] / shorter[:, None]
             grown = np.abs(answer[:, intensive:]).max(axis=1) / np.abs(self.moles[at]).max(axis=1)
             length = np.maximum(length, grown)
-        for number, (candidate, q, change, compliance) in enumerate(responses):
-            if candidate.size > 1:
-                step = np.einsum("iur,ru->ir", change[:, :-1], answer) + change[:, -1]
-                length = np.maximum(length, candidate.unsettled(q, step).max(axis=0))
-                self.q[number][:, at] = candidate.moved(q, step / shorter, compliance)
-        return np.where(np.isfinite(answer).all(axis=1), length, np.nan)
+        for part, change, compliance in responses:
+            q, step = part.q[:, at], np.einsum("iur,ru->ir", change[:, :-1], answer) + change[:, -1]
+            length = np.maximum(length, part.candidate.unsettled(q, step).max(axis=0))
+            part.q[:, at] = part.candidate.moved(q, step / shorter, compliance)
+        return length + 0 * answer.sum(axis=1)  # NaN where the step is not finite
 
-    def _linearised(self, at: IntArray) -> list[tuple[Candidate, Array, Array]]:
-        """Return each member's candidate, gaps and compliance.
+    def _equations(
+        self, at: IntArray, intensive: int
+    ) -> tuple[Array, list[tuple[_Part, Array, Array]]]:
+        """Return the equations, and how each member that moves responds to the unknowns.
 
-        The gaps are mu/RT less the plane, as (basis, unknowns, points): first their slopes by the
-        potentials and the free conditions, and last their values.
+        An equation is its slopes by the unknowns, and last its misfit.
         """
-        points, copies = len(at), 1 + len(self.free)
-        P, T = (
-            np.concatenate(
-                [now[at] + _PROBES[name] * (name == probed) for probed in ("", *self.free)]
-            )
-            for name, now in self.conditions.items()
-        )
-        everywhere = np.concatenate([at] * copies)
-        outside = self._reservoir(everywhere, P, T).potentials if self.sources else None
-        per_unit = np.array([_UNITS[name] / _PROBES[name] for name in self.free])[:, None]
-        found: list[tuple[Candidate, Array, Array]] = []
-        for member, atoms, counts, q in zip(
-            self.members, self.atoms, self.counts, self.q, strict=True
-        ):
-            gibbs = member.phase.standard("gibbs", P, T)
-            gibbs = gibbs if outside is None else gibbs - outside @ atoms.T
-            candidate = Candidate.of(member.phase, member.face, counts, gibbs, P, T)
-            potentials = candidate.standard
-            compliance: Array = np.zeros((1, 1, points))
-            if candidate.size > 1:
-                slopes = candidate.slopes(np.arange(len(P)), q[:, everywhere])
-                potentials, compliance = slopes.potentials, slopes.compliance[..., :points]
-            potentials = potentials.reshape(candidate.size, copies, points)
-            A, here = candidate.composition, potentials[:, :1]
-            gaps = [
-                -A[..., None].repeat(points, axis=2),
-                (potentials[:, 1:] - here) * per_unit,
-                here - (A @ self.potentials[at].T)[:, None],
-            ]
-            found.append((candidate, np.concatenate(gaps, axis=1), compliance))
-        return found
+        unknowns = intensive + len(self.parts) * (self.bulk is not None)
+        probes, potentials = self._probes(at), self.potentials[at]
+        balance = np.zeros((potentials.shape[1], unknowns + 1, len(at)))
+        equations: list[Array] = []
+        responses = []
+        for number, part in enumerate(self.parts):
+            gaps, compliance = part.gaps(probes, potentials, unknowns)
+            q, change = part.q[:, at], 0 * gaps
+            if compliance is None:
+                equations += list(gaps)
+            else:
+                equations.append(np.einsum("ir,iur->ur", q, gaps))
+                change = np.einsum("ijr,jur->iur", compliance, equations[-1] - gaps)
+                responses.append((part, change, compliance))
+                for weights, values in part.held:
+                    equations.append(np.einsum("i,iur->ur", weights, change))
+                    equations[-1][-1] += weights @ q - values[at]
+            if self.bulk is not None:
+                A, moles = part.candidate.composition, self.moles[at, number]
+                balance += np.einsum("ic,iur->cur", A, change) * moles
+                balance[:, intensive + number] += A.T @ q
+                balance[:, -1] += moles * (A.T @ q)
+                if part.member.moles is not None:
+                    equations.append(np.zeros((unknowns + 1, len(at))))
+                    equations[-1][intensive + number] = 1
+                    equations[-1][-1] = moles - part.member.moles[at]
+        if self.bulk is not None:
+            balance[:, -1] -= self.bulk[at].T
+            equations += list(balance)
+        return np.array(equations).transpose(2, 0, 1), responses
 
-    def _reservoir(self, at: IntArray, P: Array, T: Array) -> Reservoir:
-        return Reservoir.of([source.at(at) for source in self.sources], self.elements, P, T)
+    def _probes(self, at: IntArray) -> _Probes:
+        everywhere = np.concatenate([at] * (1 + len(self.free)))
+        moved = {name: values[everywhere] for name, values in self.conditions.items()}
+        for number, name in enumerate(self.free, 1):
+            moved[name][number * len(at) : (number + 1) * len(at)] += _PROBES[name]
+        outside = None
+        if self.sources:
+            sources = [source.at(everywhere) for source in self.sources]
+            outside = Reservoir.of(sources, self.elements, moved["P"], moved["T"]).potentials
+        per_unit = np.array([_UNITS[name] / _PROBES[name] for name in self.free])[:, None]
+        return _Probes(everywhere, moved["P"], moved["T"], per_unit, outside)
+
+
+def _check_variance(variance: int) -> None:
+    if variance:
+        advice = "Fix" if variance > 0 else "Free"
+        raise InputError(
+            f"With these constraints the assemblage has a variance of {variance}. "
+            f"{advice} {abs(variance)} more of P, T and the proportions."
+        )

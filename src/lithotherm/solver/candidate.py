@@ -58,13 +58,24 @@ class Candidate:
         T: Array,
     ) -> Candidate:
         """Take the `composition` (a row each) and `gibbs` (a column each) of all end-members."""
-        used = face.basis.any(axis=0)
-        standard = face.basis[:, used] @ gibbs[:, used].T / (R * T) + face.constant[:, None]
         counts = face.basis @ composition
-        found = cls(phase, face, np.where(np.abs(counts) < 1e-11, 0, counts), standard, P, T)
-        if face.size == 1 and isinstance(phase, Solution):  # of fixed composition, but still mixed
-            standard[:] = found._mixed(np.ones((1, 1))).T
-        return found
+        counts = np.where(np.abs(counts) < 1e-11, 0, counts)
+        return cls(phase, face, counts, _standard(face, gibbs, T), P, T)._mixed_if_fixed()
+
+    def elsewhere(self, gibbs: Array, P: Array, T: Array) -> Candidate:
+        """Return it at other points, at less cost than `of`."""
+        found = Candidate(
+            self.phase, self.face, self.composition, _standard(self.face, gibbs, T), P, T
+        )
+        if isinstance(self.phase, Solution):
+            found.__dict__["excess"] = self.excess.elsewhere(P, T)
+        return found._mixed_if_fixed()
+
+    def _mixed_if_fixed(self) -> Candidate:
+        """Put the mixing of a solution that has just one composition into its `standard`."""
+        if self.size == 1 and isinstance(self.phase, Solution):
+            self.standard[:] = self._mixed(np.ones((1, 1))).T
+        return self
 
     @property
     def size(self) -> int:
@@ -88,6 +99,15 @@ class Candidate:
             return self.standard[0, at]
         linear = self.standard[:, at] + self.excess.potentials(at, q)
         return (q * linear).sum(axis=0) + self._ideal(q)
+
+    def potentials(self, at: IntArray, q: Array) -> Array:
+        """Return mu/RT of the basis."""
+        if self.size == 1:
+            return self.standard[:, at]
+        ideal = self.face.atoms @ np.log(self.face.atoms.T @ q)
+        if self.face.totals.size:
+            ideal -= self.face.totals @ np.log(self.face.totals.T @ q)
+        return self.standard[:, at] + ideal + self.excess.potentials(at, q)
 
     def slopes(self, at: IntArray, q: Array, within: Array | None = None) -> Slopes:
         """Return the derivatives of G/RT.
@@ -174,6 +194,11 @@ class Candidate:
             np.maximum(n.T @ q, LEAST_FRACTION) for n in (self.face.atoms, self.face.totals)
         )
         return (atoms * np.log(atoms)).sum(axis=0) - (totals * np.log(totals)).sum(axis=0)
+
+
+def _standard(face: Face, gibbs: Array, T: Array) -> Array:
+    used = face.end_members  # another's G may be NaN
+    return face.basis[:, used] @ gibbs.T[used] / (R * T) + face.constant[:, None]
 
 
 def _compliance(hessian: Array) -> tuple[Array, BoolArray]:

@@ -75,6 +75,11 @@ class Face:
         return len(self.basis)
 
     @cached_property
+    def end_members(self) -> IntArray:
+        """The numbers of those that it has."""
+        return np.flatnonzero(self.basis.any(axis=0))
+
+    @cached_property
     def centre(self) -> Array:
         return self.vertices.mean(axis=0)
 
@@ -143,6 +148,8 @@ def _face(site_atoms: _Matrix, site: tuple[int, ...], extremes: _Matrix) -> Face
         np.where(n > ZERO, n, 0) for n in (basis @ sites.atoms, basis @ sites.multiplicities)
     )
     varies = atoms.any(axis=0) & (np.abs(atoms - totals) > ZERO).any(axis=0)
+    if len(vertices) > len(basis):  # a site of one species adds no entropy, but may be a bound
+        varies |= atoms.any(axis=0) & (np.ptp(totals, axis=0) > ZERO)
     atoms, totals, site_of = atoms[:, varies], totals[:, varies], sites.site[varies]
     fixed = np.ptp(totals, axis=0) < 1e3 * ZERO
     constant = -basis @ sites.own - atoms[:, fixed] @ np.log(totals[0, fixed])

@@ -110,6 +110,9 @@ class ExcessSurface(Protocol):
     last axis.
     """
 
+    def elsewhere(self, P: Array, T: Array) -> ExcessSurface:
+        """Return the same term at other points."""
+
     def table(self, q: Array) -> Array:
         """Return G_ex/RT of every mixture at every point, as (points, rows)."""
 
@@ -132,6 +135,9 @@ class _NumericalSurface:
     ) -> None:
         self.model, self.P, self.T, self.p, self.basis = model, P, T, p, basis
         self.ends = [_Tabulated(end, P, T) for end in ends]
+
+    def elsewhere(self, P: Array, T: Array) -> _NumericalSurface:
+        return _NumericalSurface(self.model, P, T, self.p, [e.end for e in self.ends], self.basis)
 
     def table(self, q: Array) -> Array:
         at = np.arange(len(self.T))[:, None].repeat(q.shape[1], axis=1)

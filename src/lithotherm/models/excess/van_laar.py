@@ -88,31 +88,42 @@ class VanLaar(Excess):
         self, P: Array, T: Array, p: Parameters, ends: Sequence[EndMember], basis: Array
     ) -> "_Surface":
         sizes, W = _tables(p, ends)
-        B = basis @ (_scale(sizes) * W) @ basis.T
-        return _Surface(basis @ sizes, B, linear_weights("gibbs", P, T) / (R * T))
+        sizes, B = basis @ sizes, basis @ (_scale(sizes) * W) @ basis.T
+        outer = np.eye(len(basis))[:, :, None] * sizes
+        parts = np.concatenate([B, -outer - outer.swapaxes(1, 2)]).reshape(3 + len(basis), -1)
+        return _Surface(sizes, B, parts.T, P, T)
 
 
 class _Surface:
-    """B is (3, i, j): its parts in WH, WS and WV, whose `weights` are (3, points)."""
+    """B is (3, i, j): its parts in WH, WS and WV, whose `weights` are (3, points).
 
-    def __init__(self, sizes: Array, B: Array, weights: Array) -> None:
-        self.sizes, self.B, self.weights = sizes, B, weights
+    The Hessian is linear in the weights and the potentials, and `parts` holds its coefficients.
+    """
+
+    def __init__(self, sizes: Array, B: Array, parts: Array, P: Array, T: Array) -> None:
+        self.sizes, self.B, self.parts = sizes, B, parts
+        self.weights = linear_weights("gibbs", P, T) / (R * T)
+
+    def elsewhere(self, P: Array, T: Array) -> "_Surface":
+        return _Surface(self.sizes, self.B, self.parts, P, T)
 
     def table(self, q: Array) -> Array:
         return self.weights.T @ (((self.B @ q) * q).sum(axis=1) / (2 * self.sizes @ q))
 
     def potentials(self, at: IntArray, q: Array) -> Array:
         mean = self.sizes @ q
-        product = np.einsum("tir,tr->ir", self.B @ q, self.weights[:, at] / mean)
-        return product - self.sizes[:, None] * (np.einsum("ir,ir->r", q, product) / (2 * mean))
+        return self._potentials(q, self.weights[:, at] / mean, mean)
 
     def derivatives(self, at: IntArray, q: Array) -> tuple[Array, Array]:
-        size, mean, potentials = len(q), self.sizes @ q, self.potentials(at, q)
-        # The Hessian is linear in the weights and the potentials, so one product gives it.
-        outer = np.eye(size)[:, :, None] * self.sizes
-        parts = np.concatenate([self.B, -outer - outer.swapaxes(1, 2)]).reshape(3 + size, -1)
-        hessian = parts.T @ (np.concatenate([self.weights[:, at], potentials]) / mean)
-        return potentials, hessian.reshape(size, size, -1)
+        mean = self.sizes @ q
+        weights = self.weights[:, at] / mean
+        potentials = self._potentials(q, weights, mean)
+        hessian = self.parts @ np.concatenate([weights, potentials / mean])
+        return potentials, hessian.reshape(len(q), len(q), -1)
+
+    def _potentials(self, q: Array, weights: Array, mean: Array) -> Array:
+        product = np.einsum("tir,tr->ir", self.B @ q, weights)
+        return product - self.sizes[:, None] * (np.einsum("ir,ir->r", q, product) / (2 * mean))
 
 
 def _tables(p: Parameters, ends: Sequence[EndMember]) -> tuple[Array, Array]:
