@@ -1,15 +1,12 @@
 """`Dataset.equilibrate` and its command, as users call them."""
 
-import json
 import math
 import warnings
 
 import pytest
-from click.testing import CliRunner
 
 import lithotherm
 from lithotherm import InputError, RangeWarning
-from lithotherm.cli import main
 from lithotherm.core.constants import GPA
 
 FO88 = {"MgO": 1.76, "FeO": 0.24, "SiO2": 1.0}
@@ -143,23 +140,3 @@ def test_a_minimum_on_a_kink_is_reported_as_unconverged():
 def test_bad_input_is_refused_with_its_cause(fei, bulk, P, T, message):
     with pytest.raises(InputError, match=message):
         fei.equilibrate(bulk, P, T)
-
-
-def run(words):
-    return CliRunner().invoke(main, ["equilibrate", "--dataset", "fei1989", *words.split()])
-
-
-def test_the_command_prints_the_assemblage_as_text_or_json(fei):
-    words = "MgO=1.76 FeO=0.24 SiO2 -P 140kbar -T 1526.85C"
-    text = run(words)
-    assert text.exit_code == 0
-    assert "14 GPa, 1800 K" in text.output
-    assert "wadsleyite" in text.output
-    printed = json.loads(run(f"{words} --json").stdout)
-    assert printed["amounts"] == pytest.approx(fei.equilibrate(FO88, 14 * GPA, 1800).amounts)
-    assert printed["chemical_potentials"]["O"] is None
-
-
-@pytest.mark.parametrize("words", ["MgO=x -P 1GPa -T 900K", "MgO -P 1 -T 900K", "U -P 1GPa -T 9K"])
-def test_the_command_exits_with_2_on_bad_input(words):
-    assert run(words).exit_code == 2

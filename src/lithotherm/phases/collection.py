@@ -70,11 +70,11 @@ class PhaseSet:
     def solution_first(self, name: str) -> Phase | Solution:
         """Return the solution that has this name, or else what the name usually means."""
         found = self[name]
-        alike = self._solutions.find(name)
-        # An abbreviation that two share, such as "ep", stands for the solution too.
-        if alike and (names.key(alike) == names.key(name) or alike == found.name):
-            return self.solutions[alike]
-        return found
+        alike = self.solutions.get(self._solutions.find(name) or "")
+        if alike and names.key(alike.name) == names.key(name):
+            return alike
+        # An abbreviation that both share, such as "ep", means the end-member if it is one.
+        return alike if alike and alike.name == found.name and found not in alike.ends else found
 
     def with_values(self, values: Mapping[str, Mapping[str, float]]) -> PhaseSet:
         """Return a copy with parameters changed, given as {phase key: {parameter: value}}."""

@@ -5,7 +5,8 @@ docs/solver.md states the equations, with their sources.
 
 from lithotherm.solver.coexistence import Coexistence, coexist
 from lithotherm.solver.minimum import minimise
-from lithotherm.solver.result import Equilibrium, equilibrate, equilibria
+from lithotherm.solver.request import equilibrate, equilibria
+from lithotherm.solver.result import Equilibrium
 from lithotherm.solver.states import States
 
 __all__ = [

@@ -42,11 +42,9 @@ def affinities(
         fixed = are_fixed(vertices.composition, free[points[rows]])
         for same in alike(fixed):
             for at in np.array_split(points[rows[same]], 1 + len(same) // _BATCH):
-                RT, each = R * states.T[at], np.eye(len(states.elements))
+                RT = R * states.T[at]
                 potentials = (states.potentials[at] - problem.reservoir.potentials[at]).T / RT
-                for number, candidate in problem.candidates(
-                    vertices, fixed[same[0]], at, each
-                ).items():
+                for number, candidate in problem.candidates(vertices, fixed[same[0]], at).items():
                     absent = np.flatnonzero((states.phase[at] != number).all(axis=1))
                     plane = candidate.composition @ potentials[:, absent]
                     with np.errstate(all="ignore"):

@@ -39,7 +39,7 @@ class Part:
 
 def is_melt(phase: Phase | Solution) -> bool:
     """Tell whether a phase is a melt or one of its end-members, which only its name shows."""
-    return LIQUID in phase.name.casefold().split()
+    return not {LIQUID, "melt"}.isdisjoint(phase.name.casefold().split())
 
 
 def melt_of(phases: PhaseSet) -> Solution:

@@ -12,7 +12,7 @@ from lithotherm.core import chemistry
 from lithotherm.core.constants import GPA, Array, BoolArray, IntArray, R
 from lithotherm.core.errors import InputError
 from lithotherm.phases import Phase, PhaseSet, Solution
-from lithotherm.solver import selection
+from lithotherm.solver import selection, tangent
 from lithotherm.solver.bulk import Bulk
 from lithotherm.solver.feasibility import feasible
 from lithotherm.solver.problem import Problem, Vertices
@@ -24,7 +24,7 @@ _BATCH = 1000  # points that are solved together
 _SCARCE = 1e-5  # an element below this share must be one of the components that are balanced
 # A solved point is a good start within these differences in P (Pa), T (K) and ln(component).
 _NEIGHBOURHOOD = 0.3 * GPA, 80.0, 0.3
-_SUPERSATURATED = 1e-3  # J/mol
+_SATURATED = 1e-7  # RT
 
 Group = tuple[IntArray, Vertices, BoolArray]  # points, and which vertices can form at them
 
@@ -93,12 +93,14 @@ def _groups(problem: Problem, allowed: BoolArray, points: IntArray) -> Iterator[
         vertices = problem.vertices(ends[rows[0]], at[0])
         counts, (bulk, scale) = vertices.composition @ projection, _balanced(problem, at)
         supplied = np.abs(counts).max(axis=1, initial=0) < 1e-9
-        _check_reservoir(problem, at, vertices, supplied)
         used = np.zeros((len(at), len(counts)), dtype=bool)
         used[:, ~supplied] = feasible(counts[~supplied], bulk, scale)
         for same in alike(np.c_[used, scale < _SCARCE]):
+            # A solution that can form may also dissolve what the reservoir supplies.
+            mixed = supplied & np.isin(vertices.owner, vertices.owner[used[same[0]]])
+            _check_reservoir(problem, at[same], vertices, supplied, mixed)
             if used[same[0]].any():
-                yield at[same], vertices, used[same[0]]
+                yield at[same], vertices, used[same[0]] | mixed
 
 
 def _balanced(problem: Problem, at: IntArray) -> tuple[Array, Array]:
@@ -109,23 +111,26 @@ def _balanced(problem: Problem, at: IntArray) -> tuple[Array, Array]:
 
 
 def _check_reservoir(
-    problem: Problem, at: IntArray, vertices: Vertices, supplied: BoolArray
+    problem: Problem, at: IntArray, vertices: Vertices, supplied: BoolArray, mixed: BoolArray
 ) -> None:
-    """Refuse fixed potentials at which a phase would grow from the reservoir without end."""
+    """Refuse fixed potentials at which a phase would grow from the reservoir without end.
+
+    That is so beyond saturation; and at it, for a solution that could dilute something else.
+    """
     for number in np.unique(vertices.owner[supplied]):
-        phase, own = problem.phases[number], supplied[vertices.owner == number]
-        if len(own) > 1:
+        own = vertices.owner == number
+        candidate = problem.candidate(number, vertices.proportions[number][supplied[own]], at)
+        with np.errstate(all="ignore"):
+            plane = np.zeros((candidate.size, len(at)))
+            distance = tangent.least_distance(candidate, np.arange(len(at)), plane)
+        dilutes = mixed[own].any()
+        if (beyond := distance < (_SATURATED if dilutes else -_SATURATED)).any():
+            name, where = candidate.phase.name, _where(problem, at[beyond][0])
+            remedy = "Put them in the bulk, or lower them" if dilutes else "Fix that instead"
             raise InputError(
-                f"{phase.name} could grow without end from {', '.join(problem.reservoir.names)}. "
-                f'Put that in the bulk instead, or leave "{phase.name}" out.'
+                f"The fixed potentials ({', '.join(problem.reservoir.names)}) would make {name} "
+                f'without end at {where}. {remedy}; or leave "{name}" out.'
             )
-        if isinstance(phase, Phase):
-            outside = problem.reservoir.potentials[at] @ problem.compositions[number][0]
-            if (beyond := problem.gibbs[number][at, 0] < outside - _SUPERSATURATED).any():
-                raise InputError(
-                    f"The fixed potentials would make {phase.name} without end at "
-                    f"{_where(problem, at[beyond][0])}. Fix it instead, or leave it out."
-                )
 
 
 def _solve(

@@ -1,4 +1,4 @@
-"""A request for equilibria, set up: its points, its phases and their end-members' G."""
+"""A minimisation, set up: its points, its phases and their end-members' G."""
 
 from __future__ import annotations
 
@@ -120,7 +120,7 @@ class Problem:
         return Vertices(proportions, owner, np.vstack(rows))
 
     def candidates(
-        self, vertices: Vertices, used: BoolArray, at: IntArray, components: Array
+        self, vertices: Vertices, used: BoolArray, at: IntArray, components: Array | None = None
     ) -> dict[int, Candidate]:
         """Return the phases that the `used` vertices span, by their numbers.
 
@@ -137,15 +137,20 @@ class Problem:
             for end, held in zip(solution.ends, own.any(axis=0), strict=True)
             if held
         }
-        found = {}
-        for number, own in spans.items():
-            if (phase := self.phases[number]) not in dissolved:
-                counts = self.compositions[number]
-                gibbs = self.gibbs[number][at] - self.reservoir.potentials[at] @ counts.T
-                found[int(number)] = Candidate.of(
-                    phase, face_of(phase, own), counts @ components, gibbs, self.P[at], self.T[at]
-                )
-        return found
+        return {
+            int(number): self.candidate(number, own, at, components)
+            for number, own in spans.items()
+            if self.phases[number] not in dissolved
+        }
+
+    def candidate(
+        self, number: int, vertices: Array, at: IntArray, components: Array | None = None
+    ) -> Candidate:
+        """Return one phase on the face of these vertices, with the reservoir's part taken out."""
+        phase, counts = self.phases[number], self.compositions[number]
+        gibbs = self.gibbs[number][at] - self.reservoir.potentials[at] @ counts.T
+        counts = counts if components is None else counts @ components
+        return Candidate.of(phase, face_of(phase, vertices), counts, gibbs, self.P[at], self.T[at])
 
     def _end_member_gibbs(self) -> list[Array]:
         """Return (points, end-members) for each phase. A parent is evaluated once for all."""

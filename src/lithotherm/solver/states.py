@@ -114,6 +114,12 @@ class States:
         """Return the names of the phases that are stable somewhere outside their range."""
         return {phase.name for phase, _ in self.beyond_range()}
 
+    def why_left_out(self, point: int, number: int) -> str:
+        """Return why a phase is not `allowed` at a point."""
+        if self.inside[point, number]:
+            return "has no Gibbs energy here"
+        return f"holds for {self.phases[number].limits}"
+
     def assemblages(self) -> list[tuple[str, ...]]:
         """Return the sorted names of the stable phases; two limbs of a gap repeat the name."""
         kinds, kind_of = np.unique(self.phase, axis=0, return_inverse=True)
