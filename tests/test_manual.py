@@ -14,7 +14,10 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", (PROJECT / page).read_text("utf-8"), re.S)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/aqueous.md"])
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/equilibrium.md", "docs/aqueous.md"]
+)
 def test_python_examples_run(page):
     names = {}
     for example in examples(page):

@@ -83,3 +83,13 @@ def test_a_point_with_no_equilibrium_is_nan_and_warns():
 def test_constraints_that_fix_no_state_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         load("fei1989").coexist(LOOP, **arguments)
+
+
+def test_a_solution_is_found_where_it_appears_in_a_rock_with_no_ferric_iron():
+    ds, P, bulk = load("white2014"), 0.8 * GPA, lacking(PELITE, "O", "MnO")
+    near = ds.equilibrate(bulk, P, 830)
+    assert "garnet" not in near.amounts
+    T = ds.coexist([*near.amounts, "garnet"], P, bulk=bulk, amounts={"garnet": 0}, start=near).T
+    minerals = [name for name in near.amounts if name in ds]
+    sides = ds.equilibria(bulk, P, [T - 0.01, T + 0.01], only=[*minerals, "garnet"])
+    assert ["garnet" in side.amounts for side in sides] == [False, True]

@@ -5,19 +5,19 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.core import chemistry, names
-from lithotherm.core.constants import GPA, Array
+from lithotherm.core import names
+from lithotherm.core.constants import Array
 from lithotherm.core.errors import InputError, RangeWarning
 from lithotherm.phases import Phase, PhaseSet, Solution
-from lithotherm.solver import assemblage, selection
+from lithotherm.solver import assemblage, first_guess
 from lithotherm.solver.bulk import elements_of, in_moles
-from lithotherm.solver.face import Face, face_of, vertices_of
+from lithotherm.solver.face import Face
 from lithotherm.solver.problem import flattened
 from lithotherm.solver.reservoir import sources_of
 from lithotherm.solver.result import Equilibrium
@@ -66,9 +66,8 @@ def coexist(
         raise InputError("Name one phase or more, and give a bulk with any amounts.")
     sources = sources_of(phases, **fixed)
     totals = None if bulk is None else elements_of(in_moles(bulk, basis))
-    elements = totals and {*totals, *chemistry.elements_of(s.elements for s in sources)}
 
-    guess = (start.P, start.T) if start else _middle(named.values())
+    guess = (start.P, start.T) if start else first_guess.conditions(named.values())
     given = [guess[0] if P is None else P, guess[1] if T is None else T]
     given += [
         value for own in (*proportions.values(), totals or {}, amounts) for value in own.values()
@@ -82,21 +81,22 @@ def coexist(
     def flat(values: ArrayLike) -> Array:
         return np.broadcast_to(np.asarray(values, dtype=float), shape).ravel()
 
+    moles = None if totals is None else {element: flat(n) for element, n in totals.items()}
+    faces = first_guess.faces(named.values(), moles, [source.elements for source in sources])
     members = []
-    for name, phase in named.items():
-        face = _face(phase, elements)
+    for (name, phase), face in zip(named.items(), faces, strict=True):
         held = _held(phase, face, {k: flat(v) for k, v in proportions.get(name, {}).items()})
-        x = _start(
-            phase, face, held, start.compositions.get(name) if start else None, len(pressure)
+        x = first_guess.inside(face, held, len(pressure))
+        member = assemblage.Member(
+            phase, face, x, held, flat(amounts[name]) if name in amounts else None
         )
-        moles = flat(amounts[name]) if name in amounts else None
-        members.append(assemblage.Member(phase, face, x, held, moles))
+        members.append(first_guess.like_a_result(member, name, start) if start else member)
     found = assemblage.solve(
-        members if start else _like_the_held(members),
+        members if start else first_guess.like_the_held(members),
         pressure,
         temperature,
         [name for name, value in (("P", P), ("T", T)) if value is None],
-        totals and {element: flat(moles) for element, moles in totals.items()},
+        moles,
         [source.flattened(shape) for source in sources],
     )
     _warn(named.values(), found)
@@ -121,23 +121,6 @@ def _phase(phases: PhaseSet, name: str) -> Phase | Solution:
     return phases.solution_first(name if name in phases else re.sub(r" \d+$", "", name))
 
 
-def _middle(phases: Iterable[Phase | Solution]) -> tuple[float, float]:
-    limits = [phase.limits for phase in phases]
-    coldest, hottest = max(span.T_min for span in limits), min(span.T_max for span in limits)
-    has_fluid = any(phase.is_fluid for phase in phases)
-    highest = min(GPA if has_fluid else 30 * GPA, *(span.P_max for span in limits))
-    return highest / 2, (coldest + min(hottest, 2000)) / 2
-
-
-def _face(phase: Phase | Solution, elements: Iterable[str] | None) -> Face:
-    vertices = vertices_of(phase)
-    if elements:
-        vertices = vertices[selection.holds_only(phase, vertices, set(elements))]
-    if not len(vertices):
-        raise InputError(f"{phase.name} needs an element that the bulk lacks.")
-    return face_of(phase, vertices)
-
-
 def _held(
     phase: Phase | Solution, face: Face, given: Mapping[str, Array]
 ) -> list[tuple[Array, Array]]:
@@ -154,44 +137,6 @@ def _held(
             raise InputError(f"In {phase.name}, the proportion of {name} can only be {span}.")
         held.append((weights, values.clip(reach.min() + _OFF_EDGE, reach.max() - _OFF_EDGE)))
     return held
-
-
-def _start(
-    phase: Phase | Solution,
-    face: Face,
-    held: Sequence[tuple[Array, Array]],
-    known: Mapping[str, float] | None,
-    points: int,
-) -> Array:
-    """Return proportions that lie inside the face: those known, or else its centre moved toward
-    the first proportion that is held."""
-    vertices = face.vertices @ face.basis
-    x = np.tile(vertices.mean(axis=0), (points, 1))
-    if known:
-        own = face.q_of(np.array([[known.get(end.name, 0) for end in phase.ends]])).T @ face.basis
-        return 1e-9 * x + (1 - 1e-9) * own / own.sum()
-    for weights, values in held[:1]:
-        reach, now = vertices @ weights, x[0] @ weights
-        corner = vertices[np.where(values < now, reach.argmin(), reach.argmax())]
-        x = corner + ((values - corner @ weights) / (now - corner @ weights))[:, None] * (
-            x - corner
-        )
-    return x
-
-
-def _like_the_held(members: list[assemblage.Member]) -> list[assemblage.Member]:
-    """Start the other solutions of the same formulas at the proportions of one that is held."""
-
-    def formulas(member: assemblage.Member) -> list[dict[str, float]]:
-        return [end.elements for end in member.phase.ends]
-
-    started = []
-    for member in members:
-        alike = [m for m in members if m.held and formulas(m) == formulas(member)]
-        # A second limb must not start on the first.
-        usable = [m for m in alike if m.phase is not member.phase and m.face.is_simplex]
-        started.append(replace(member, x=usable[0].x) if usable and not member.held else member)
-    return started
 
 
 def _warn(phases: Iterable[Phase | Solution], found: assemblage.Solved) -> None:

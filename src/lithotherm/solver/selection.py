@@ -27,7 +27,8 @@ def choose(
     A solution's name stands for it and those of its end-members that are pure phases, even if one
     of them has that name too.
     """
-    named = {phases.solution_first(name) for name in (*_listed(only or ()), *_listed(using))}
+    listed = _listed(using) if only is None else [*_listed(only), *_listed(using)]
+    named = set(map(phases.solution_first, listed))
     wanted = named | ({phase for phase in phases if phase.considered} if only is None else set())
     wanted -= _outranked(phases, wanted, named)
     unwanted = {found for name in _listed(without) for found in _meant(phases, name, wanted)}
