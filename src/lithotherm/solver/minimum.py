@@ -150,7 +150,7 @@ def _solve(
     found, states.converged[at] = search(system, places)
 
     states.potentials[at] += found.potentials @ projection[:, kept].T * R * T[:, None]
-    order = np.argsort(-found.moles, axis=1)[:, : len(kept)]
+    order = np.argsort(-found.phase, axis=1, kind="stable")[:, : len(kept)]
     phase, moles = (np.take_along_axis(a, order, axis=1) for a in (found.phase, found.moles))
     # More phases than components would be an answer that has not settled.
     states.converged[at] &= (found.moles > 0).sum(axis=1) <= len(kept)

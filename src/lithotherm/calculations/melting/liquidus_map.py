@@ -117,13 +117,13 @@ class LiquidusMap:
         if not (weights > 0).all():
             return None
         shares = weights / weights.sum()
-        return self._described(three, shares, self.at(shares[None]))
-
-    def _described(self, three: IntArray, shares: Array, surface: Surface) -> Junction | None:
-        if surface.primary[0] not in three:
+        if self.at(shares[None]).primary[0] not in three:
             return None
-        crystals: list[Phase | Solution] = [surface.crystals[k] for k in three]
-        names, x, T = tuple(c.name for c in crystals), surface.x[:1], surface.T[:1]
+        return self._described(three, shares, found.x[0], found.T)
+
+    def _described(self, three: IntArray, shares: Array, x: Array, T: Array) -> Junction:
+        crystals: list[Phase | Solution] = [self.liquidus.crystals[k] for k in three]
+        names = tuple(crystal.name for crystal in crystals)
         if np.count_nonzero(x) != 3:
             return Junction(names, float(T[0]), shares)
         P = np.array([self.liquidus.P])
