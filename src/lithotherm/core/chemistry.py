@@ -72,3 +72,9 @@ def independent_columns(matrix: Array, order: Iterable[int]) -> list[int]:
             kept.append(int(column))
             rest = rest - own[:, None] * (own @ rest / square)
     return kept
+
+
+def independent_rows(matrix: Array) -> list[int]:
+    """Return the rows that are not sums of those before them, whatever their scale."""
+    largest = np.abs(matrix).max(axis=1, initial=1e-300)
+    return independent_columns(matrix.T / largest, range(len(matrix)))

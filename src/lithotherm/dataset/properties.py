@@ -155,6 +155,10 @@ class SolutionView:
         """Return the chemical potential of each component, in J/mol."""
         return self._solution.partial("gibbs", *self._state(P, T, x))
 
+    def hessian(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
+        """Return d(chemical potential i)/d(moles of j) in one mole, in J/mol, as two last axes."""
+        return self._solution.hessian(*self._state(P, T, x))
+
     def activities(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> Array:
         """Return the activity of each component, against its pure end-member at P and T."""
         P, T, x = self._state(P, T, x)

@@ -40,7 +40,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Excess:
+class Polynomial:
     """The multiple of each function of P and T in each term, per mole of formula units."""
 
     sites: float
@@ -61,7 +61,7 @@ def polynomial(
     ternary_degree: int,
     functions: Functions = enthalpy_entropy_volume,
     redlich_kister: bool = False,
-) -> Excess:
+) -> Polynomial:
     """Return a solution's excess in terms up to these degrees; monomials unless told otherwise."""
     count, span = len(solution.ends), solution.limits
     if any(end.is_fluid for end in solution.ends):
@@ -85,11 +85,11 @@ def polynomial(
         for term, row in zip(found, multiples, strict=True)
         if row.any()
     }
-    excess = Excess(solution.values.get("sites", 1.0), terms, span, 0, "")
+    excess = Polynomial(solution.values.get("sites", 1.0), terms, span, 0, "")
     return _with_error(excess, solution, functions)
 
 
-def _with_error(excess: Excess, solution: Solution, functions: Functions) -> Excess:
+def _with_error(excess: Polynomial, solution: Solution, functions: Functions) -> Polynomial:
     count = len(solution.ends)
     (P, T), x = grid(excess.span, 9, 7), lattice(count, {2: 50, 3: 30}.get(count, 6))
     columns = np.array(functions(P, T))

@@ -154,7 +154,7 @@ def _formula(atoms: Mapping[str, float], sites: float) -> str:
 
 
 def _interactions(
-    excess: _mixing.Excess, species: list[str]
+    excess: _mixing.Polynomial, species: list[str]
 ) -> dict[tuple[tuple[str, ...], int], Array]:
     """Return the multiples of each L by its species and order. The format sorts the species."""
     found: dict[tuple[tuple[str, ...], int], Array] = {}

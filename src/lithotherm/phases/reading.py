@@ -17,7 +17,7 @@ from lithotherm.phases import sets, solution_tables
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.rows import PhaseRow
 from lithotherm.phases.solution import Solution
-from lithotherm.phases.solution_tables import EndMemberRow, InteractionRow
+from lithotherm.phases.solution_rows import EndMemberRow, InteractionRow
 
 NOT_A_PHASE_FILE = "This is not a phase file, which has the columns phase and model."
 

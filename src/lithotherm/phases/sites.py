@@ -20,6 +20,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from lithotherm.core.chemistry import independent_rows
 from lithotherm.core.constants import Array, BoolArray, IntArray
 from lithotherm.models.excess.base import SMALLEST_FRACTION
 from lithotherm.phases import terms
@@ -147,16 +148,6 @@ class OneSite(Sites):
 
     def vertices(self, kept: BoolArray | None = None) -> Array:
         return np.eye(len(self.atoms))[slice(None) if kept is None else kept]
-
-
-def independent_rows(matrix: Array) -> list[int]:
-    """Return the rows that are not sums of those before them."""
-    rest, found = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300), []
-    for row in range(len(matrix)):
-        if (length := np.linalg.norm(rest[row])) > 1e-7:
-            found.append(row)
-            rest = rest - np.outer(rest @ rest[row], rest[row]) / length**2
-    return found
 
 
 @lru_cache(maxsize=512)

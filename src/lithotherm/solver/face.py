@@ -7,10 +7,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from lithotherm.core.chemistry import independent_rows
 from lithotherm.core.constants import Array, BoolArray, IntArray
 from lithotherm.core.numerics import divisions_for, lattice
 from lithotherm.phases import Phase, Solution
-from lithotherm.phases.sites import ZERO, Sites, independent_rows
+from lithotherm.phases.sites import ZERO, Sites
 
 _LARGEST_LATTICE = 5  # end-members; beyond that a lattice has few points inside
 _MOST_DIVISIONS, _LATTICE_POINTS = 80, 300  # the latter for each dimension

@@ -35,7 +35,7 @@ class _Trust(PerPoint):
     def judge(self, merit: Array, ahead: Array) -> None:
         """Shrink the radius where the last step raised G above the plane that it aimed for.
 
-        `merit` is that height now, and `ahead` the height above the next step's plane.
+        `merit` is that distance now, and `ahead` the distance above the next step's plane.
         """
         wider = np.minimum(1.5 * self.radius, _LONGEST)
         self.radius = np.where(merit > self.merit + 1e-10, np.maximum(self.length / 2, 1e-3), wider)
@@ -130,7 +130,9 @@ def _step(
         change[place] = _change(limbs, step, moved, scale[limbs.row])
     solved &= (change * state.active).max(axis=1) < _SETTLED
     sound = np.isfinite(shift.sum(axis=1) + state.q.sum(axis=(1, 2)))
-    state.clear(~state.active & (left > _HOPELESS) & (trust.length < _LONGEST / 10)[:, None])
+    # A solution that is far from stable is not worth its further steps.
+    hopeless = (length > 0) & (left > _HOPELESS) & (trust.length < _LONGEST / 10)[:, None]
+    state.clear(hopeless & ~state.active)
     return solved, sound
 
 

@@ -15,6 +15,7 @@ from lithotherm.solver.system import NONE, Assemblage, PerPoint, System
 
 _MOST_STEPS = 60
 _SETTLED = 1e-10  # the fall in distance, in RT, that another step would bring
+_MANY = 8  # end-members
 _OFF_BOUNDARY = 0.02
 _SAME = 0.03  # two descents that come this near, in every proportion, end in one valley
 
@@ -72,7 +73,8 @@ def valleys(
     """Return the row, proportions and distance of a solution's local minima above planes.
 
     `plane` is mu/RT of the basis, as (basis, rows). A descent starts in each region of the seeds,
-    from the lowest seed that has no lower neighbour.
+    from the lowest seed that has no lower neighbour. Among many end-members the seeds are too
+    sparse to show a shallow valley, so a descent starts from each end-member too.
     """
     seeds = candidate.face.seeds
     distances = candidate.seed_gibbs[at].T - seeds.q.T @ plane
@@ -82,8 +84,14 @@ def valleys(
     distances[lowest_neighbour < distances] = np.inf
     regions = zip(seeds.regions, np.split(distances, seeds.regions[1:]), strict=True)
     best = np.array([first + part.argmin(axis=0) for first, part in regions])
-    row, region = np.nonzero(np.isfinite(np.take_along_axis(distances, best, axis=0)).T)
-    start = candidate.inside(seeds.q[:, best[region, row]], _OFF_BOUNDARY)
+    usable = np.isfinite(np.take_along_axis(distances, best, axis=0))
+    starts = seeds.q[:, best]
+    if candidate.size >= _MANY:
+        corners = np.eye(candidate.size)[..., None].repeat(len(at), axis=2)
+        starts = np.concatenate([starts, corners], axis=1)
+        usable = np.vstack([usable, np.ones(corners.shape[1:], dtype=bool)])
+    row, region = np.nonzero(usable.T)
+    start = candidate.inside(starts[:, region, row], _OFF_BOUNDARY)
     q, distance = descend(candidate, at[row], plane[:, row], start, rivals=row, stable=stable)
     found = np.isfinite(distance)
     return row[found], q[:, found], distance[found]
@@ -114,20 +122,20 @@ def descend(
         now = q[:, live]
         slopes = candidate.slopes(at[live], now, None if within is None else within[..., live])
         above = slopes.potentials - plane[:, live]
-        height = np.einsum("ir,ir->r", now, above)
-        above -= height
+        here = np.einsum("ir,ir->r", now, above)
+        above -= here
         step = -np.einsum("ijr,jr->ir", slopes.compliance, above)
         fall = -np.einsum("ir,ir->r", step, above) / 2
         # A trace that wants to grow promises little in its first steps, and may yet give much.
         near = slopes.convex & (candidate.relative(now, step).max(axis=0) < 1)
-        lower = height <= distance[live] + 1e-8
+        lower = here <= distance[live] + 1e-8
         ahead = candidate.moved(now, step, slopes.compliance if within is None else None)
-        best[:, live[lower]], distance[live[lower]] = now[:, lower], height[lower]
+        best[:, live[lower]], distance[live[lower]] = now[:, lower], here[lower]
         q[:, live] = np.where(lower, ahead, 0.7 * best[:, live] + 0.3 * now)
         done = lower & near & (fall < _SETTLED)
         best[:, live[done]] = ahead[:, done]
         if stable is not None:
-            done |= lower & near & (fall < 0.05 * np.abs(height))
+            done |= lower & near & (fall < 0.05 * np.abs(here))
         if rivals is not None:
             met = _meeting(q, distance, live, rivals, stable) & lower & slopes.convex
             distance[live[met]] = np.inf
