@@ -52,7 +52,7 @@ def pure_phase(dataset: Dataset, name: str) -> Phase:
     """Return a pure phase by any of its names, or raise InputError."""
     phase = dataset.phase_set[name]
     if not isinstance(phase, Phase):
-        ends = ", ".join(phase.components)
+        ends = ", ".join(phase.parent_names)
         raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
     return phase
 

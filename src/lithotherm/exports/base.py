@@ -82,8 +82,7 @@ class Export:
         def whole(solution: Solution) -> _Written:
             if solution.site_formulas and not on_sites:
                 raise NotHeld("This export writes no solution that is defined by its sites.")
-            parents = (parent.name for end in solution.ends for parent, _ in end.parents)
-            if absent := [name for name in parents if name not in self.entries]:
+            if absent := [name for name in solution.parent_names if name not in self.entries]:
                 raise NotHeld(f"Its end-member {absent[0]} is left out.")
             return write(solution)
 

@@ -86,7 +86,7 @@ class PhaseSet:
         return PhaseSet(
             phase
             for phase in self
-            if phase.key in kept and (isinstance(phase, Phase) or kept >= phase.parent_names)
+            if phase.key in kept and (isinstance(phase, Phase) or kept >= set(phase.parent_names))
         )
 
     @cached_property

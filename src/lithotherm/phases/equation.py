@@ -59,7 +59,7 @@ def parse(text: str, phases: PhaseSet) -> Stoichiometry:
     written = split(text)
     for phase, (name, count) in zip(phases.each(written), written.items(), strict=True):
         if not isinstance(phase, Phase):
-            ends = ", ".join(phase.components)
+            ends = ", ".join(phase.parent_names)
             raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
         moles[phase.name] += count
         for element, atoms in phase.elements.items():

@@ -64,9 +64,9 @@ class Solution:
         return tuple(end.name for end in self.ends)
 
     @property
-    def parent_names(self) -> set[str]:
+    def parent_names(self) -> tuple[str, ...]:
         """The names of the pure phases that it is made of."""
-        return {parent.name for end in self.ends for parent, _ in end.parents}
+        return tuple(dict.fromkeys(parent.name for end in self.ends for parent, _ in end.parents))
 
     @property
     def is_fluid(self) -> bool:

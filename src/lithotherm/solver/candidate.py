@@ -19,7 +19,7 @@ LEAST_FRACTION = 1e-200
 # Off a simplex, the atoms on a site are a difference of proportions, and are lost in rounding
 # below 1e-15. This multiple of -ln(atoms) is added to G/RT, to keep them above that.
 _BARRIER = 1e-11
-_FEW_ATOMS = 1e-6
+_FEW_ATOMS = 1e-6  # on a site; a relative change in fewer counts for less
 _LONGEST_STEP = 0.3  # as a share of the most that a site can hold
 _TRACE = 0.02  # below this share a species follows Henry's law, so that its logarithm is linear
 

@@ -38,9 +38,8 @@ def search(system: System, places: Array) -> tuple[Assemblage, BoolArray]:
             answer[at], proved[at] = _from_nothing(system, at)
     counts = system.evaluate(np.arange(points), answer.phase, answer.q)[0]
     _drop_traces(system, answer, counts)
-    return answer, proved & (
-        system.imbalance(np.arange(points), answer.moles, counts) < _UNBALANCED
-    )
+    imbalance = system.imbalance(np.arange(points), answer.moles, counts)
+    return answer, proved & (imbalance < _UNBALANCED)
 
 
 def _waves(places: Array) -> list[IntArray]:

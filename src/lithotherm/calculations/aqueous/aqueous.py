@@ -70,7 +70,7 @@ def species(dataset: Dataset, name: str) -> Species:
         return Species(solute.name, solute.elements, solute=solute)
     phase = dataset.phase_set[name]
     if not isinstance(phase, Phase):
-        ends = ", ".join(phase.components)
+        ends = ", ".join(phase.parent_names)
         raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
     return Species(phase.name, phase.elements, phase)
 
