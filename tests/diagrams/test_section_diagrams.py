@@ -97,6 +97,7 @@ def test_a_discontinuity_implies_the_temperature_of_the_boundary_at_its_depth(dr
     table = draw("discontinuities", **ROCK, planet=PLANET, **spans).tables["Implied temperatures"]
     (T,) = table.loc[(table["depth_km"] - 398.37).abs() < 0.01, "T_K"]
     assert pytest.approx(1750, abs=3) == T
+    assert (table["T_err_K"] > 0).all()
 
 
 def test_density_rises_with_depth_and_a_diapir_cools(draw):

@@ -20,6 +20,7 @@ Locate = Callable[[Array, Array], tuple[Mapping[str, ArrayLike], ArrayLike, Arra
 
 TOLERANCE = 3e-5  # of a side of the square: 0.0005 GPa in 16
 UNCONVERGED = ("not converged",)
+_WIDENINGS = 3
 _WORTHWHILE = 600  # with fewer points than this, a call of the minimiser costs more than they do
 
 
@@ -115,7 +116,7 @@ def reaction_errors(frame: Frame, ends: Array, uncertainty: Uncertainty) -> tupl
     over its slope is that of the crossing. Where a phase merely runs out, the error is zero.
     """
     count = len(ends)
-    both = frame.states(ends.swapaxes(0, 1).reshape(-1, 2))
+    both = _either_side(frame, ends)
     first, second = np.arange(count), count + np.arange(count)
     turned = ~_new(both[first], both[second]).any(axis=1)
     old, grown = both[np.where(turned, second, first)], both[np.where(turned, first, second)]
@@ -141,6 +142,21 @@ def reaction_errors(frame: Frame, ends: Array, uncertainty: Uncertainty) -> tupl
     )
     saturated = np.abs(grown.total("gibbs", made) - (taken * old.potentials).sum(axis=1))
     return np.where(saturated < 1 + 1e-3 * np.hypot(*slope.T), error, 0), slope
+
+
+def _either_side(frame: Frame, ends: Array) -> States:
+    """Return the states at the first end of each crossing, and then at the second.
+
+    A phase within the solver's tolerance of being stable may be found or not, by where the solver
+    starts. So the ends of a crossing that seems to have gone are moved apart.
+    """
+    for _ in range(_WIDENINGS):
+        both = frame.states(ends.swapaxes(0, 1).reshape(-1, 2))
+        first, second = np.split(np.sort(both.phase, axis=1), 2)
+        if not (gone := (first == second).all(axis=1)).any():
+            break
+        ends = np.clip(ends + gone[:, None, None] * (ends - ends[:, ::-1]), 0, 1)
+    return both
 
 
 def _new(old: States, grown: States) -> np.ndarray:
