@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lithotherm.core.constants import Array, BoolArray, R
-from lithotherm.core.errors import InputError, RangeWarning, UndeterminedWarning
+from lithotherm.core.errors import InputError, UndeterminedWarning
 from lithotherm.dataset.uncertainty import Uncertainty
 from lithotherm.phases import Phase, Solution
+from lithotherm.phases.flags import flag_range, warn
 from lithotherm.phases.phase import conditions
 
 
@@ -29,25 +27,6 @@ def checked(P: ArrayLike, T: ArrayLike) -> tuple[Array, Array]:
     if (pressure < 0).any():
         raise InputError(f"P must not be negative, but is {np.nanmin(pressure):g} Pa.")
     return pressure, temperature
-
-
-def warn(message: str, category: type[Warning]) -> None:
-    """Warn at the caller's own line, so that Python shows it once for each such line."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("lithotherm.dataset"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
-
-
-def flag_range(phases: Iterable[Phase | Solution], P: Array, T: Array) -> None:
-    """Warn of the phases whose range does not hold every point."""
-    outside = [
-        f"{phase.name} holds for {phase.limits}"
-        for phase in phases
-        if not (inside := phase.limits.contains(P, T)).all() and (~inside & ~np.isnan(P + T)).any()
-    ]
-    if outside:
-        warn(f"Extrapolating: {'; '.join(outside)}.", RangeWarning)
 
 
 def flag_undetermined(subject: str) -> None:
@@ -181,8 +160,7 @@ class SolutionView:
 
     def _state(self, P: ArrayLike, T: ArrayLike, x: ArrayLike) -> tuple[Array, Array, Array]:
         (P, T), x = checked(P, T), self._proportions(x)
-        parents = {parent.name: parent for end in self._solution.ends for parent, _ in end.parents}
-        flag_range([self._solution, *parents.values()], P, T)
+        flag_range([self._solution, *self._solution.pure_phases], P, T)
         return P, T, x
 
     def _proportions(self, given: ArrayLike) -> Array:

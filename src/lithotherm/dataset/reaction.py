@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from lithotherm.core.constants import GPA, ZERO_CELSIUS, Array, BoolArray, IntArray
 from lithotherm.core.errors import InputError, SeveralRootsWarning
 from lithotherm.core.numerics import lowest_roots
-from lithotherm.dataset.properties import checked, flag_range, flag_undetermined, shaped_error
+from lithotherm.dataset.properties import checked, flag_undetermined, shaped_error
 from lithotherm.dataset.uncertainty import Gradient, Uncertainty
 from lithotherm.phases import PhaseSet, equation, fluid
+from lithotherm.phases.flags import flag_range
 from lithotherm.phases.phase import conditions
 
 

@@ -64,9 +64,13 @@ class Solution:
         return tuple(end.name for end in self.ends)
 
     @property
+    def pure_phases(self) -> tuple[Phase, ...]:
+        """The parents of its end-members, each once."""
+        return tuple({p.name: p for end in self.ends for p, _ in end.parents}.values())
+
+    @property
     def parent_names(self) -> tuple[str, ...]:
-        """The names of the pure phases that it is made of."""
-        return tuple(dict.fromkeys(parent.name for end in self.ends for parent, _ in end.parents))
+        return tuple(parent.name for parent in self.pure_phases)
 
     @property
     def is_fluid(self) -> bool:

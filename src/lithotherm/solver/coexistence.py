@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from lithotherm.core import names
 from lithotherm.core.constants import Array
-from lithotherm.core.errors import InputError, RangeWarning
+from lithotherm.core.errors import InputError
 from lithotherm.phases import Phase, PhaseSet, Solution
+from lithotherm.phases.flags import flag_range, warn
 from lithotherm.solver import assemblage, first_guess
 from lithotherm.solver.bulk import elements_of, in_moles
 from lithotherm.solver.face import Face
@@ -23,7 +23,6 @@ from lithotherm.solver.reservoir import sources_of
 from lithotherm.solver.result import Equilibrium
 
 _OFF_EDGE = 1e-12  # a held proportion of 0 or 1 is moved in by this much
-_CALLER = 3
 
 
 @dataclass(frozen=True)
@@ -141,12 +140,10 @@ def _held(
 
 def _warn(phases: Iterable[Phase | Solution], found: assemblage.Solved) -> None:
     P, T = found.P[found.converged], found.T[found.converged]
-    parts = [
-        part for phase in phases for part in (phase, *(p for e in phase.ends for p, _ in e.parents))
-    ]
-    if outside := {p.name: p.limits for p in parts if not p.limits.contains(P, T).all()}:
-        ranges = "; ".join(f"{name} holds for {limits}" for name, limits in outside.items())
-        warnings.warn(f"Extrapolating: {ranges}.", RangeWarning, _CALLER + 1)
+    parts = (
+        p for one in phases for p in (one, *(one.pure_phases if isinstance(one, Solution) else ()))
+    )
+    flag_range({part.key: part for part in parts}.values(), P, T)
     if failed := np.count_nonzero(~found.converged):
         message = f"No equilibrium was found at {failed} of {len(found.P)} points, which are NaN."
-        warnings.warn(message, RuntimeWarning, _CALLER + 1)
+        warn(message, RuntimeWarning)

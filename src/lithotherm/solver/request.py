@@ -1,6 +1,5 @@
 """Equilibria as users ask for them: checked arguments, results and warnings."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.core.errors import InputError, RangeWarning
 from lithotherm.phases import PhaseSet
+from lithotherm.phases.flags import warn
 from lithotherm.solver import affinities
 from lithotherm.solver.bulk import Bulk, in_moles
 from lithotherm.solver.minimum import solve
@@ -18,7 +18,6 @@ from lithotherm.solver.result import Equilibrium, results_of
 from lithotherm.solver.states import States
 
 _NEGLIGIBLE = 1.0  # J/mol
-_CALLER = 4  # frames up to the user's own line
 
 
 def equilibrate(
@@ -33,23 +32,17 @@ def equilibrate(
         given += (options.get(option) or {}).values()
     if any(np.ndim(value) for value in given):
         raise InputError("equilibrate takes one bulk, pressure and temperature; use equilibria.")
-    return _equilibria(phases, bulk, P, T, **options)[0]
+    return equilibria(phases, bulk, P, T, **options)[0]
 
 
 def equilibria(
-    phases: PhaseSet, bulk: Bulk, P: ArrayLike, T: ArrayLike, **options: Any
+    phases: PhaseSet, bulk: Bulk, P: ArrayLike, T: ArrayLike, basis: str = "mol", **options: Any
 ) -> list[Equilibrium]:
     """Return `equilibrate` at each point. The bulk's amounts, P and T broadcast.
 
     A point whose bulk no phases can make is not `converged`, unless that is true of all, which
     raises InputError.
     """
-    return _equilibria(phases, bulk, P, T, **options)
-
-
-def _equilibria(
-    phases: PhaseSet, bulk: Bulk, P: ArrayLike, T: ArrayLike, basis: str = "mol", **options: Any
-) -> list[Equilibrium]:
     moles = in_moles(bulk, basis)
     problem = Problem(phases, moles, P, T, **options)
     states, impossible = solve(problem)
@@ -68,7 +61,7 @@ def _equilibria(
     _warn("Extrapolating", outside)
     _warn("Left out, though stable if extrapolated", _missed(problem, states, free, solved))
     if failed := np.flatnonzero(~states.converged).tolist():
-        warnings.warn(_not_converged(failed, len(results), impossible), RuntimeWarning, _CALLER)
+        warn(_not_converged(failed, len(results), impossible), RuntimeWarning)
     return results
 
 
@@ -83,7 +76,7 @@ def _missed(problem: Problem, states: States, free: Array, points: IntArray) -> 
 def _warn(what: str, reasons: Mapping[str, str]) -> None:
     if reasons:
         listed = "; ".join(f"{name} {reason}" for name, reason in reasons.items())
-        warnings.warn(f"{what}: {listed}.", RangeWarning, _CALLER + 1)
+        warn(f"{what}: {listed}.", RangeWarning)
 
 
 def _not_converged(failed: list[int], points: int, impossible: Mapping[int, str]) -> str:

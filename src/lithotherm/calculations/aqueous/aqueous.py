@@ -22,9 +22,10 @@ from lithotherm.core import elements
 from lithotherm.core.constants import P_REF, T_REF, Array, R
 from lithotherm.core.errors import InputError, RangeWarning
 from lithotherm.dataset import Dataset
-from lithotherm.dataset.properties import checked, flag_range, flag_undetermined, shaped_error
+from lithotherm.dataset.properties import checked, flag_undetermined, shaped_error
 from lithotherm.dataset.uncertainty import Gradient
 from lithotherm.phases import Phase, equation, fluid
+from lithotherm.phases.flags import flag_range
 
 LN_10 = np.log(10)
 _LEVEL_TOLERANCE = 0.1  # in log K at 25 C, for one Al
