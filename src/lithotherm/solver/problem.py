@@ -127,7 +127,8 @@ class Problem:
         `components` turns moles of elements into moles of the components to be balanced.
         """
         spans = {
-            n: vertices.proportions[n][used[vertices.owner == n]] for n in vertices.owner[used]
+            n: vertices.proportions[n][used[vertices.owner == n]]
+            for n in np.unique(vertices.owner[used])
         }
         spans = {n: own for n, own in spans.items() if selection.forms(self.phases[n], own)}
         dissolved = {

@@ -61,7 +61,9 @@ def results_of(
 ) -> list[Equilibrium]:
     """Return each point's result. `free` and `distances` come from `affinities`."""
     unsolved = np.where(states.moles.any(axis=1), 0, np.nan)
-    gibbs, entropy, volume = (states.total(q) + unsolved for q in ("gibbs", "entropy", "volume"))
+    gibbs, entropy = (states.total(quantity) + unsolved for quantity in ("gibbs", "entropy"))
+    volumes = states.by_slot("volume")
+    volume = volumes.sum(axis=1) + unsolved
     density, reservoir = states.mass() / volume, problem.reservoir
     gained = states.atoms().sum(axis=1) - states.bulk + unsolved[:, None]
     taken_up = (gained @ np.linalg.pinv(reservoir.composition)).tolist()
@@ -99,13 +101,13 @@ def results_of(
             models=dict(models),
         )
 
-    return [result(point, stable) for point, stable in enumerate(_stable(states))]
+    return [result(point, stable) for point, stable in enumerate(_stable(states, volumes))]
 
 
-def _stable(states: States) -> list[dict[str, _Stable]]:
+def _stable(states: States, volumes: Array) -> list[dict[str, _Stable]]:
     """Return each point's phases by name. Limbs go by falling share of the first end-member."""
     found: list[dict[str, _Stable]] = [{} for _ in states.P]
-    volumes, atoms = states.by_slot("volume"), states.atoms(states.x)
+    atoms = states.atoms(states.x)
     seen: Counter[tuple[int, str]] = Counter()
     for phase, at, slot, x in states.places():
         rules = limbs.parse(phase.limbs) if isinstance(phase, Solution) else []
