@@ -28,6 +28,12 @@ def lattice(components: int, divisions: int) -> Array:
     return fractions
 
 
+def inner_lattice(components: int, divisions: int, margin: float = 0.2) -> Array:
+    """Return `lattice` with each point moved off the edges, by a `margin` of one division."""
+    points = lattice(components, divisions) + margin / divisions
+    return points / points.sum(axis=1, keepdims=True)
+
+
 def divisions_for(components: int, points: int) -> int:
     """Return the divisions of the finest lattice with at most so many points, and at least 1."""
     divisions = 1

@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lithotherm.core.constants import GPA, P_REF, T_REF, Array
-from lithotherm.core.errors import InputError
 from lithotherm.dataset.dataset import Dataset
 from lithotherm.dataset.properties import checked
 from lithotherm.phases import Phase
@@ -50,11 +49,7 @@ QUANTITIES = {
 
 def pure_phase(dataset: Dataset, name: str) -> Phase:
     """Return a pure phase by any of its names, or raise InputError."""
-    phase = dataset.phase_set[name]
-    if not isinstance(phase, Phase):
-        ends = ", ".join(phase.parent_names)
-        raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
-    return phase
+    return dataset.phase_set.pure_phase(name)
 
 
 def values(phase: Phase, name: str, P: ArrayLike, T: ArrayLike) -> Array:

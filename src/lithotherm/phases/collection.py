@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from importlib import resources
 
 from lithotherm.core import names
-from lithotherm.core.errors import UnknownPhaseError
+from lithotherm.core.errors import InputError, UnknownPhaseError
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
 
@@ -66,6 +66,13 @@ class PhaseSet:
             hint = names.suggestion(name, self.solutions)
             raise UnknownPhaseError(f'"{name}" is not a known solution.{hint}')
         return self.solutions[found]
+
+    def pure_phase(self, name: str) -> Phase:
+        """Return the pure phase of a name, or raise InputError."""
+        if isinstance(found := self[name], Solution):
+            ends = ", ".join(found.parent_names)
+            raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
+        return found
 
     def solution_first(self, name: str) -> Phase | Solution:
         """Return the solution that has this name, or else what the name usually means."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -12,7 +11,7 @@ from operator import and_
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lithotherm.core import formula
+from lithotherm.core import chemistry
 from lithotherm.core.constants import Array
 from lithotherm.models.base import Range
 from lithotherm.phases import terms
@@ -58,10 +57,7 @@ class MadeEndMember:
 
     @cached_property
     def elements(self) -> dict[str, float]:
-        total: dict[str, float] = defaultdict(float)
-        for parent, moles in self.parents:
-            for element, count in parent.elements.items():
-                total[element] += moles * count
+        total = chemistry.total((parent.elements, moles) for parent, moles in self.parents)
         return {element: count for element, count in total.items() if abs(count) > _NO_ATOMS}
 
     @property
@@ -72,11 +68,6 @@ class MadeEndMember:
     @property
     def atoms(self) -> float:
         return sum(self.elements.values())
-
-    @property
-    def molar_mass(self) -> float:
-        """In kg/mol."""
-        return formula.molar_mass(self.elements)
 
     @property
     def limits(self) -> Range:

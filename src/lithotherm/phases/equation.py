@@ -1,15 +1,14 @@
 """Reactions as text: "2 diaspore = corundum + H2O"."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
 from lithotherm.core.errors import InputError
+from lithotherm.phases import terms
 from lithotherm.phases.collection import PhaseSet
-from lithotherm.phases.phase import Phase
 
 Stoichiometry = dict[str, float]  # moles by phase name: products positive, reactants negative
 
@@ -39,9 +38,7 @@ def _split(text: str) -> Stoichiometry:
 def assemblage(text: str) -> Stoichiometry:
     """Return the coefficients of the names in one side of a reaction."""
     moles: Stoichiometry = defaultdict(float)
-    # A space keeps the 1 of 1½ from joining the fraction.
-    spaced = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", _short(text))
-    for term in unicodedata.normalize("NFKC", spaced).replace("⁄", "/").split("+"):
+    for term in terms.plain(_short(text)).split("+"):
         match = _TERM.fullmatch(" ".join(term.split()))
         if not match or not match[2]:
             raise InputError(f'"{text.strip()}" lacks a phase. Write it as "a + 2 b".')
@@ -57,10 +54,9 @@ def parse(text: str, phases: PhaseSet) -> Stoichiometry:
     moles: Stoichiometry = defaultdict(float)
     excess: dict[str, float] = defaultdict(float)
     written = split(text)
-    for phase, (name, count) in zip(phases.each(written), written.items(), strict=True):
-        if not isinstance(phase, Phase):
-            ends = ", ".join(phase.parent_names)
-            raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
+    phases.each(written)  # so that all the unknown names are reported together
+    for name, count in written.items():
+        phase = phases.pure_phase(name)
         moles[phase.name] += count
         for element, atoms in phase.elements.items():
             excess[element] += count * atoms

@@ -76,7 +76,6 @@ def solution_on_sites(
 
 def with_interactions(solution: Solution, rows: Sequence[InteractionRow]) -> Solution:
     """Return the solution with the W of these rows; a later folder's pair replaces an earlier."""
-    position = {names.key(name): i for i, name in enumerate(solution.components)}
     pairs: dict[tuple[int, int], InteractionRow] = {}
     for row in rows:
         if solution.model_name != VAN_LAAR:
@@ -85,8 +84,8 @@ def with_interactions(solution: Solution, rows: Sequence[InteractionRow]) -> Sol
             continue
         found = []
         for column in ("first", "second"):
-            if (key := names.key(row.text[column])) in position:
-                found.append(position[key])
+            if (position := solution.position_of(row.text[column])) is not None:
+                found.append(position)
             else:
                 listed = f"Those are {', '.join(solution.components)}."
                 row.refuse(column, f'"{row.text[column]}" is no end-member of {row.name}. {listed}')

@@ -9,11 +9,16 @@ _SIGN = re.compile(r"(\+|(?<!\S)[-−–](?=[\s\d]))")
 _TERM = re.compile(r"(?:(\d{1,9}/[1-9]\d{0,8}|\d{0,9}[.,]?\d{1,20})\s*[*×·]?\s*)?([^\W\d].*)")
 
 
-def split(text: str) -> list[tuple[str, float]]:
-    """Return each name with its signed coefficient; raise ValueError if the text is no sum."""
+def plain(text: str) -> str:
+    """Return a sum with its typeset fractions and subscripts written in plain digits."""
     # A space keeps the 1 of 1½ from joining the fraction.
     spaced = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
-    pieces = _SIGN.split(unicodedata.normalize("NFKC", spaced).replace("⁄", "/"))
+    return unicodedata.normalize("NFKC", spaced).replace("⁄", "/")
+
+
+def split(text: str) -> list[tuple[str, float]]:
+    """Return each name with its signed coefficient; raise ValueError if the text is no sum."""
+    pieces = _SIGN.split(plain(text))
     pieces = pieces[1:] if len(pieces) > 1 and not pieces[0].strip() else ["+", *pieces]
     found = []
     for sign, term in zip(pieces[::2], pieces[1::2], strict=True):

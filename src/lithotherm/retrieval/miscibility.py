@@ -11,7 +11,7 @@ import pandas as pd
 from lithotherm.core import names
 from lithotherm.core.constants import GPA, Array
 from lithotherm.core.errors import InputError
-from lithotherm.core.numerics import lattice
+from lithotherm.core.numerics import inner_lattice
 from lithotherm.measurements.error_model import ErrorModel
 from lithotherm.measurements.observations import Observations
 from lithotherm.phases import PhaseSet, Solution
@@ -55,8 +55,7 @@ def _chords(
     corners = np.array([[c.get(name, 0) for name in solution.components] for c in region.corners])
     corners = corners / corners.sum(axis=1, keepdims=True)
     divisions = _DIVISIONS.get(len(corners), 4)
-    inside = lattice(len(corners), divisions) + 0.2 / divisions
-    points = inside / inside.sum(axis=1, keepdims=True) @ corners
+    points = inner_lattice(len(corners), divisions) @ corners
     directions = [a - b for a, b in combinations(corners, 2)]
     directions += list(corners - corners.mean(axis=0)) if len(corners) > 2 else []
     start, end = (np.vstack([points + s * one for one in directions]) for s in (_STEP, -_STEP))

@@ -40,7 +40,7 @@ def faces(
         elements = sorted({*bulk, *chemistry.elements_of(supplied)})
         counts = []
         for number, phase in enumerate(phases):
-            own = vertices[number][selection.holds_only(phase, vertices[number], elements)]
+            own = selection.vertices_within(phase, elements)
             if not len(own):
                 raise InputError(f"{phase.name} needs an element that the bulk lacks.")
             atoms = chemistry.composition_matrix((end.elements for end in phase.ends), elements)

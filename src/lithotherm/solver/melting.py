@@ -10,7 +10,7 @@ import numpy as np
 
 from lithotherm.core.constants import Array, R
 from lithotherm.core.errors import InputError
-from lithotherm.core.numerics import divisions_for, lattice
+from lithotherm.core.numerics import divisions_for, inner_lattice
 from lithotherm.phases.collection import PhaseSet
 from lithotherm.phases.phase import Phase
 from lithotherm.phases.solution import Solution
@@ -60,8 +60,7 @@ def crystal_of(name: str, phases: PhaseSet) -> Phase | Solution:
 def trial_fractions(components: int) -> Array:
     """Return mole fractions that cover the inside of a solution."""
     divisions = divisions_for(components, _TRIALS_PER_DIMENSION * (components - 1))
-    inside = lattice(components, divisions) + 0.2 / divisions
-    return inside / inside.sum(axis=1, keepdims=True)
+    return inner_lattice(components, divisions)
 
 
 def nearest(solution: Solution, P: Array, T: Array, corners: Array, gibbs: Array) -> Array:

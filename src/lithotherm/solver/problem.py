@@ -18,7 +18,7 @@ from lithotherm.phases.sites import ZERO
 from lithotherm.solver import selection
 from lithotherm.solver.bulk import Bulk, elements_of
 from lithotherm.solver.candidate import Candidate
-from lithotherm.solver.face import face_of, vertices_of
+from lithotherm.solver.face import face_of
 from lithotherm.solver.reservoir import Reservoir, sources_of
 
 
@@ -110,9 +110,7 @@ class Problem:
         edges = np.cumsum([len(phase.ends) for phase in self.phases])
         proportions, rows = [], [np.zeros((0, len(self.elements)))]
         for number, kept in enumerate(np.split(end_members, edges)[:-1]):
-            phase = self.phases[number]
-            own = vertices_of(phase, kept)
-            own = own[selection.holds_only(phase, own, {*present, *self.supplied})]
+            own = selection.vertices_within(self.phases[number], {*present, *self.supplied}, kept)
             counts = own @ self.compositions[number]
             proportions.append(own)
             rows.append(np.where(np.abs(counts) < ZERO, 0, counts))

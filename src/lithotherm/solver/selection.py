@@ -40,18 +40,20 @@ def choose(
     choice: Choice = {}
     for phase in filter(kept.__contains__, phases):
         own = np.array([end in kept for end in phase.ends])
-        vertices = vertices_of(phase, own)
-        if forms(phase, vertices[holds_only(phase, vertices, elements)]):
+        if forms(phase, vertices_within(phase, elements, own)):
             choice[phase] = own
     return choice
 
 
-def holds_only(phase: Phase | Solution, vertices: Array, elements: Collection[str]) -> BoolArray:
-    """Return which of a phase's compositions have no other elements than these."""
+def vertices_within(
+    phase: Phase | Solution, elements: Collection[str], kept: BoolArray | None = None
+) -> Array:
+    """Return the vertices of the `kept` end-members that have no other elements than these."""
+    vertices = vertices_of(phase, kept)
     formulas = [end.elements for end in phase.ends]
     others = [element for element in chemistry.elements_of(formulas) if element not in elements]
     counts = vertices @ chemistry.composition_matrix(formulas, others)
-    return np.asarray((np.abs(counts) < 1e-9).all(axis=1))
+    return vertices[(np.abs(counts) < 1e-9).all(axis=1)]
 
 
 def forms(phase: Phase | Solution, vertices: Array) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.solver.candidate import Candidate
-from lithotherm.solver.system import NONE, Assemblage, PerPoint, System
+from lithotherm.solver.system import NONE, Assemblage, System
 
 _MOST_STEPS = 60
 _SETTLED = 1e-10  # the fall in distance, in RT, that another step would bring
@@ -21,7 +21,7 @@ _SAME = 0.03  # two descents that come this near, in every proportion, end in on
 
 
 @dataclass
-class Minima(PerPoint):
+class Minima:
     """Local minima of the distance above the plane, as (points, minima), padded with NONE."""
 
     phase: IntArray

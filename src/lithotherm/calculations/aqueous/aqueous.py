@@ -69,10 +69,7 @@ def species(dataset: Dataset, name: str) -> Species:
     if phase is None and re.search(r"[+]|-\d?$|\(aq\)", name):
         solute = solutes.solute(name)
         return Species(solute.name, solute.elements, solute=solute)
-    phase = dataset.phase_set[name]
-    if not isinstance(phase, Phase):
-        ends = ", ".join(phase.parent_names)
-        raise InputError(f'"{name}" is a solution. Name one of its end-members: {ends}.')
+    phase = dataset.phase_set.pure_phase(name)
     return Species(phase.name, phase.elements, phase)
 
 

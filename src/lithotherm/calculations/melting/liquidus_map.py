@@ -16,7 +16,7 @@ from lithotherm.core import formula
 from lithotherm.core.chemistry import in_terms_of
 from lithotherm.core.constants import Array, IntArray
 from lithotherm.core.errors import InputError
-from lithotherm.core.numerics import lattice
+from lithotherm.core.numerics import inner_lattice, lattice
 from lithotherm.dataset import Dataset
 from lithotherm.phases import Phase, Solution
 from lithotherm.phases.stoichiometry import in_components_of
@@ -54,8 +54,7 @@ class LiquidusMap:
     @cached_property
     def shares(self) -> Array:
         """The weight fractions of the corners, a row a point of the map."""
-        points = lattice(3, self.divisions) + _OFF_EDGE / self.divisions
-        return points / points.sum(axis=1, keepdims=True)
+        return inner_lattice(3, self.divisions, _OFF_EDGE)
 
     @cached_property
     def triangles(self) -> IntArray:
