@@ -47,6 +47,7 @@ class Parameter:
     `scale` is a change that would be very large for it: the width of its vague prior, and 1e4
     times its step in numerical derivatives. With `per_atom` it is multiplied by the number of
     atoms. A fit frees parameters by name or by `role`. `lower` and `upper` are physical limits.
+    A fit that must find it begins at `start`.
     """
 
     unit: str
@@ -56,6 +57,7 @@ class Parameter:
     required: bool = True
     lower: float = -np.inf
     upper: float = np.inf
+    start: float = 0.0
 
 
 @dataclass(frozen=True)

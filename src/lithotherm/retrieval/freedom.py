@@ -11,7 +11,6 @@ import pandas as pd
 from lithotherm.core.constants import P_REF, T_REF, Array
 from lithotherm.core.errors import Fault, InputError
 from lithotherm.measurements import kinds
-from lithotherm.models.excess import van_laar
 from lithotherm.phases import Phase, PhaseSet, Solution
 from lithotherm.retrieval.priors import Spans
 from lithotherm.retrieval.settings import Fit, ParameterSetting
@@ -72,7 +71,7 @@ def unknowns(phase: Phase | Solution) -> list[str]:
 
 
 def with_starting_values(phases: PhaseSet, rows: pd.DataFrame) -> PhaseSet:
-    """Fill in the unknown parameters: an enthalpy from calorimetry, a size as 1, the rest as 0.
+    """Fill in the unknown parameters: an enthalpy from calorimetry, anything else at its `start`.
 
     The measured enthalpies of formation are regressed on the formulas. That is good to a few
     kJ an atom, which is all that the centre of a vague prior needs.
@@ -93,10 +92,9 @@ def with_starting_values(phases: PhaseSet, rows: pd.DataFrame) -> PhaseSet:
     values = {}
     for phase in phases:
         if names := unknowns(phase):
-            start = values[phase.key] = {
-                n: float(phase.parameter(n) is van_laar.SIZE) for n in names
-            }
-            heat = [n for n in names if (p := phase.parameter(n)) and p.role == "enthalpy"]
+            described = {n: p for n in names if (p := phase.parameter(n))}
+            start = values[phase.key] = {n: p.start for n, p in described.items()}
+            heat = [n for n, p in described.items() if p.role == "enthalpy"]
             if heat and isinstance(phase, Phase):
                 rest = np.nan_to_num(phase.with_values(start).evaluate("enthalpy", P_REF, T_REF))
                 start[heat[0]] = float((level + by_element @ counts(phase)) * phase.atoms - rest)

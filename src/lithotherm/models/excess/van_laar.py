@@ -21,7 +21,7 @@ from lithotherm.models.base import Parameter, Parameters, linear_weights
 from lithotherm.models.excess._interactions import TERMS
 from lithotherm.models.excess.base import EndMember, Excess
 
-SIZE = Parameter("1", 1.0, required=False, lower=1e-3)
+SIZE = Parameter("1", 1.0, required=False, lower=1e-3, start=1.0)
 _INTERACTION = re.compile(r"(W[HSV])\(.+,.+\)")
 
 
