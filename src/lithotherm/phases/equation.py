@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 from lithotherm.core.errors import InputError
-from lithotherm.phases import terms
 from lithotherm.phases.collection import PhaseSet
+from lithotherm.phases.terms import plain
 
 Stoichiometry = dict[str, float]  # moles by phase name: products positive, reactants negative
 
@@ -38,7 +38,7 @@ def _split(text: str) -> Stoichiometry:
 def assemblage(text: str) -> Stoichiometry:
     """Return the coefficients of the names in one side of a reaction."""
     moles: Stoichiometry = defaultdict(float)
-    for term in terms.plain(_short(text)).split("+"):
+    for term in plain(_short(text)).split("+"):
         match = _TERM.fullmatch(" ".join(term.split()))
         if not match or not match[2]:
             raise InputError(f'"{text.strip()}" lacks a phase. Write it as "a + 2 b".')
