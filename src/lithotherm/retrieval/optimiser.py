@@ -33,10 +33,14 @@ def maximise(problem: Problem, start: Array | None = None) -> Optimum:
     A step that raises the true cost is shortened by Levenberg and Marquardt's damping, from which
     enthalpies are exempt. Each round takes its errors from the current phases, until the gains
     are small and stop shrinking: a run beside a transition can make its error flip for ever.
+
+    A step is judged with the compositions held that a kind solves for. If the cost has risen once
+    they follow, and the next step turns back, that and later steps go half as far.
     """
     about = problem.linearise(problem.values_in(problem.start) if start is None else start)
     here, damping, last_gain, frozen = about.linear.origin(), 0.0, np.inf, False
     curved = np.array([free.role != "enthalpy" for free in problem.free], dtype=bool)
+    stride, last_cost, last_step = 1.0, np.inf, here.step
     for number in range(_MOST_ROUNDS):
         linear = about.linear
         cost = linear.cost(here)
@@ -62,6 +66,12 @@ def maximise(problem: Problem, start: Array | None = None) -> Optimum:
         if gain > 0.6 * expected:
             damping = damping / 10 if damping > 1e-3 else 0.0
         frozen, last_gain = frozen or 0.7 * last_gain < gain < 2 * _STALLED_GAIN, gain
+        if cost > last_cost + _STALLED_GAIN and point.step @ last_step < 0:
+            stride /= 2
+        last_cost, last_step, offsets = cost, point.step, point.offsets
+        if stride < 1 and not frozen:
+            values = about.values + stride * point.step * problem.scales
+            offsets = here.offsets + stride * (point.offsets - here.offsets)
         about = problem.linearise(values, about if frozen else None)
-        here = Point(here.step, point.offsets)
+        here = Point(here.step, offsets)
     return Optimum(about, here, gain < _STALLED_GAIN / 100)
