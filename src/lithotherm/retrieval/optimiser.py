@@ -68,10 +68,10 @@ def maximise(problem: Problem, start: Array | None = None) -> Optimum:
         frozen, last_gain = frozen or 0.7 * last_gain < gain < 2 * _STALLED_GAIN, gain
         if cost > last_cost + _STALLED_GAIN and point.step @ last_step < 0:
             stride /= 2
-        last_cost, last_step, offsets = cost, point.step, point.offsets
+        last_cost, last_step = cost, point.step
         if stride < 1 and not frozen:
-            values = about.values + stride * point.step * problem.scales
-            offsets = here.offsets + stride * (point.offsets - here.offsets)
+            point = Point(stride * point.step, (1 - stride) * here.offsets + stride * point.offsets)
+            values = about.values + point.step * problem.scales
         about = problem.linearise(values, about if frozen else None)
-        here = Point(here.step, offsets)
+        here = Point(here.step, point.offsets)
     return Optimum(about, here, gain < _STALLED_GAIN / 100)
