@@ -1,6 +1,9 @@
 """Three rocks, in moles of oxides, with the published set and options for each."""
 
 from functools import cache
+from pathlib import Path
+
+import pandas as pd
 
 import lithotherm
 
@@ -27,6 +30,14 @@ ROCKS = {
     "basalt": ("green2016", BASALT, {}),
     "peridotite": ("green2016", PERIDOTITE, {"using": ["augite"]}),
 }
+
+
+def magemin_grid(rock):
+    """Return MAGEMin's points by P and then T, with `modes` as pairs of a phase and its mode."""
+    grids = pd.read_csv(Path(__file__).parent / "data/rocks/magemin_grids.csv")
+    grid = grids[grids["rock"] == rock].sort_values(["P_Pa", "T_K"])
+    pairs = [[part.rsplit(" ", 1) for part in text.split("; ")] for text in grid["modes"]]
+    return grid.assign(modes=[[(name, float(mode)) for name, mode in row] for row in pairs])
 
 
 def lacking(bulk, *names):

@@ -4,16 +4,13 @@ The two share models, ties and ln K, so this guards against blunders and is no i
 """
 
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from rocks import BASALT, PELITE, lacking, load
+from rocks import BASALT, PELITE, lacking, load, magemin_grid
 
 from lithotherm.core.constants import ZERO_CELSIUS
 
-MAGEMIN = pd.read_csv(Path(__file__).parent / "data/rocks/magemin_grids.csv")
 OXIDES = {"ilmenite", "spinel", "rutile", "hematite", "magnetite", "corundum"}
 AL2SIO5 = ("kyanite", "andalusite", "sillimanite")
 
@@ -22,9 +19,8 @@ def silicates(modes):
     """Return those above 1 % by volume, with the limbs of a solution together."""
     total = Counter()
     for name, mode in modes:
-        total[
-            {"peristerite": "feldspar", "albite": "feldspar"}.get(n := name.rstrip(" 234"), n)
-        ] += float(mode)
+        mineral = name.rstrip(" 234")
+        total["feldspar" if mineral in ("peristerite", "albite") else mineral] += mode
     return {name for name, mode in total.items() if mode > 0.01} - OXIDES
 
 
@@ -32,13 +28,11 @@ def silicates(modes):
     ("rock", "bulk", "least"), [("pelite", PELITE, 68), ("basalt", BASALT, 65)]
 )
 def test_a_rock_has_the_silicates_of_ds62(rock, bulk, least):
-    grid = MAGEMIN[MAGEMIN["rock"] == rock].sort_values(["P_Pa", "T_K"])
+    grid = magemin_grid(rock)
     results = load().equilibria(bulk, grid["P_Pa"], grid["T_K"])
-    theirs = [silicates(p.rsplit(" ", 1) for p in text.split("; ")) for text in grid["modes"]]
-    ours, places = (
-        [silicates(r.modes.items()) for r in results],
-        np.indices((10, 10)).reshape(2, -1),
-    )
+    theirs = [silicates(modes) for modes in grid["modes"]]
+    ours = [silicates(result.modes.items()) for result in results]
+    places = np.indices((10, 10)).reshape(2, -1)
     steps = np.abs(places[:, :, None] - places[:, None]).max(axis=0)
     same = np.array([[one == other for other in theirs] for one in ours])
     print(

@@ -1,19 +1,16 @@
 """Real rocks on the published sets: against MAGEMin, and against an independent optimiser."""
 
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from rocks import BASALT, PELITE, PERIDOTITE, ROCKS, lacking, load
+from rocks import BASALT, PELITE, PERIDOTITE, ROCKS, lacking, load, magemin_grid
 from scipy import optimize
 
 from lithotherm import InputError, RangeWarning
 from lithotherm.core import chemistry, formula
 from lithotherm.core.constants import GPA
-
-MAGEMIN = pd.read_csv(Path(__file__).parents[1] / "data/rocks/magemin_grids.csv")
 
 
 def limbs(pairs):
@@ -21,19 +18,19 @@ def limbs(pairs):
     found = defaultdict(lambda: [0, 0, 0])
     for name, mode in pairs:
         mineral = name.rstrip(" 234")
-        found[mineral] = sorted([*found[mineral], float(mode)])[1:]
+        found[mineral] = sorted([*found[mineral], mode])[1:]
     return found
 
 
 @pytest.mark.parametrize("rock", ROCKS)
 def test_a_grid_has_the_gibbs_energy_and_modes_of_magemin(rock):
     name, bulk, options = ROCKS[rock]
-    expected = MAGEMIN[MAGEMIN["rock"] == rock]
+    expected = magemin_grid(rock)
     results = load(name).equilibria(bulk, expected["P_Pa"], expected["T_K"], **options)
     assert len(results) == 100
     for result, row in zip(results, expected.itertuples(), strict=True):
         ours = limbs(result.modes.items())
-        theirs = limbs(part.rsplit(" ", 1) for part in row.modes.split("; "))
+        theirs = limbs(row.modes)
         # Perple_X and MAGEMin agree to these tolerances.
         assert result.converged
         assert result.gibbs == pytest.approx(row.G_J, abs=5)
